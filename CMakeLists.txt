@@ -1,0 +1,41 @@
+cmake_minimum_required(VERSION 3.20)
+project(multiapart LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+
+option(MULTIAPART_STRICT "Treat warnings as errors" OFF)
+option(MULTIAPART_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+set(x86 OFF)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
+  set(x86 ON)
+endif()
+option(MULTIAPART_AVX2 "Also build the kernel for AVX2, which is chosen at run time" ${x86})
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS kernel/*.cpp kernel/bindings/*.cpp)
+
+# The portable and the AVX2 kernel are separate modules, so the linker can never give one the other's instructions.
+function(add_kernel name)
+  nanobind_add_module(${name} NB_STATIC NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+  target_compile_definitions(${name} PRIVATE MODULE_NAME=${name} multiapart=multiapart${name})
+  target_compile_options(${name} PRIVATE -Wall -Wextra ${ARGN})
+  target_link_libraries(${name} PRIVATE Threads::Threads)
+  if(MULTIAPART_STRICT)
+    target_compile_options(${name} PRIVATE -Werror)
+  endif()
+  if(MULTIAPART_SANITIZE)
+    target_compile_options(${name} PRIVATE -O1 -fsanitize=address,undefined -fno-sanitize-recover=all)
+    target_link_options(${name} PRIVATE -fsanitize=address,undefined)
+  endif()
+  install(TARGETS ${name} LIBRARY DESTINATION multiapart)
+endfunction()
+
+add_kernel(_kernel)
+if(MULTIAPART_AVX2)
+  add_kernel(_kernel_avx2 -mavx2 -mbmi2)
+endif()

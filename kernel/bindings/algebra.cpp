@@ -1,0 +1,112 @@
+#include "../component.hpp"
+#include "../expand.hpp"
+#include "../lift.hpp"
+#include "../poles.hpp"
+#include "bindings.hpp"
+
+namespace multiapart {
+
+namespace {
+
+using Pairs = std::vector<std::pair<u32, u32>>;
+using Monomial = std::pair<Pairs, std::vector<u32>>;
+
+std::vector<Factor> factors_of(const Pairs& pairs) {
+  std::vector<Factor> out;
+  for (auto [letter, exponent] : pairs) out.push_back({letter, exponent});
+  normalise(out);
+  return out;
+}
+
+Pairs pairs_of(Factors factors) {
+  Pairs out;
+  for (Factor f : factors) out.push_back({f.letter, f.exponent});
+  return out;
+}
+
+template <class Key>
+std::map<Key, Residue> residues_of(const std::map<Key, Lanes>& values, const Field& field) {
+  std::map<Key, Residue> out;
+  for (const auto& [key, value] : values) out[key] = field.from_lanes(value);
+  return out;
+}
+
+Terms specialised(Terms t, const std::map<std::string, Lanes>& values, const std::map<u32, Lanes>& inverses) {
+  t.specialise(residues_of(values, t.field), residues_of(inverses, t.field));
+  return t;
+}
+
+std::vector<std::tuple<Pairs, Pairs, Lanes>> items(const Terms& t) {
+  std::vector<std::tuple<Pairs, Pairs, Lanes>> out;
+  for (const Terms::Entry& e : t.entries)
+    out.push_back({pairs_of(t.qs[e.q]), pairs_of(t.xs[e.x]), t.field.to_lanes(e.c)});
+  return out;
+}
+
+Terms total(const std::vector<Terms*>& summands) {
+  Terms out(summands.at(0)->field, summands[0]->names);
+  out.fixed = summands[0]->fixed;
+  for (Terms* t : summands) out.add(*t);
+  out.combine();
+  return out;
+}
+
+std::vector<Monomial> leading_monomials(Component& c, const Lanes& primes) {
+  std::vector<Monomial> out;
+  for (auto& [q, x] : c.leading_monomials(Field(primes))) out.push_back({pairs_of(q), std::move(x)});
+  return out;
+}
+
+std::vector<bool> irreducible(Component& c, const std::vector<Monomial>& monomials, const Lanes& primes) {
+  std::vector<Component::Exponents> asked;
+  for (const auto& [q, x] : monomials) asked.push_back({factors_of(q), x});
+  return c.irreducible(asked, Field(primes));
+}
+
+}  // namespace
+
+void bind_algebra(nb::module_& m) {
+  nb::class_<Denominator>(m, "Denominator").def("__init__", [](Denominator* self, u32 letter, const Expression& e) {
+    new (self) Denominator{letter, e};
+  });
+  nb::class_<Reciprocal>(m, "Reciprocal").def("__init__", [](Reciprocal* self, const Expression& e, const Pairs& qs) {
+    new (self) Reciprocal{e, factors_of(qs)};
+  });
+  nb::class_<Terms>(m, "Terms")
+      .def_ro("names", &Terms::names)
+      .def("__len__", [](const Terms& t) { return t.entries.size(); })
+      .def("inverses", &Terms::inverses)
+      .def("collect", &Terms::collect, WithoutGil())
+      .def("partition", &Terms::partition, WithoutGil())
+      .def("fold_imaginary", &Terms::fold_imaginary)
+      .def("true_poles", true_poles, WithoutGil())
+      .def("specialised", specialised, WithoutGil())
+      .def("items", items);
+  nb::class_<Component>(m, "Component")
+      .def(nb::init<const std::vector<Denominators>&, std::vector<std::string>>())
+      .def_prop_ro("operations", &Component::operations)
+      .def("reduce", &Component::reduce, WithoutGil())
+      .def("share", &Component::share, WithoutGil())
+      .def("leading_monomials", leading_monomials, WithoutGil())
+      .def("irreducible", irreducible, WithoutGil());
+  nb::class_<Lifter>(m, "Lifter")
+      .def(nb::init<>())
+      .def(
+          "add", [](Lifter& l, Terms& t) { l.add(std::exchange(t, Terms(t.field, {}))); }, WithoutGil())
+      .def("inverses", &Lifter::inverses)
+      .def("variables", &Lifter::variables)
+      .def("lift",
+           [](Lifter& l, const std::vector<std::vector<u32>>& blocks, const std::vector<u32>& inverses,
+              const std::vector<std::string>& variables) -> std::optional<nb::bytes> {
+             std::optional<std::string> lines = without_gil([&] { return l.lift(blocks, inverses, variables); });
+             if (!lines) return {};
+             return nb::bytes(lines->data(), lines->size());
+           });
+  m.def(
+      "expand",
+      [](const Expression& e, const Reciprocals& r, const Lanes& primes) { return expand(e, r, Field(primes)); },
+      WithoutGil());
+  m.def("total", total, WithoutGil());
+}
+
+}  // namespace multiapart

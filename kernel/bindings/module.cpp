@@ -1,0 +1,71 @@
+#include <signal.h>
+#include <sys/time.h>
+#include <unistd.h>
+
+#include "../support.hpp"
+#include "bindings.hpp"
+
+namespace {
+
+namespace nb = nanobind;
+
+PyObject* hook = nullptr;  // never released, since threads may outlive the module
+PyObject* text_error = nullptr;
+struct sigaction python_handler;
+
+void call_hook() {
+  nb::gil_scoped_acquire gil;
+  if (PyErr_CheckSignals() != 0) throw nb::python_error();
+  if (hook) nb::handle{hook}();
+}
+
+// Python handles Ctrl-C between bytecodes, which FLINT can put off for minutes. This ends the process regardless.
+void exit_soon_after_interrupt() {
+  struct sigaction action{};
+  sigaction(SIGINT, nullptr, &action);
+  static const auto on_interrupt = +[](int number) {
+    signal(SIGALRM, [](int) { _exit(130); });
+    itimerval timer{{0, 0}, {0, 800'000}};
+    setitimer(ITIMER_REAL, &timer, nullptr);
+    python_handler.sa_handler(number);
+  };
+  if (action.sa_handler == SIG_IGN || action.sa_handler == SIG_DFL || action.sa_handler == on_interrupt) return;
+  python_handler = action;
+  action.sa_handler = on_interrupt;
+  sigaction(SIGINT, &action, nullptr);
+}
+
+bool has_avx2() {
+#ifdef __x86_64__
+  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
+#else
+  return false;
+#endif
+}
+
+}  // namespace
+
+// NB_MODULE pastes its argument, so the name must be expanded on the way there.
+#define DEFINE_MODULE(name, variable) NB_MODULE(name, variable)
+
+DEFINE_MODULE(MODULE_NAME, m) {
+  using namespace multiapart;
+  nb::set_leak_warnings(false);
+  interrupt_hook = call_hook;
+  nb::exception<LimitError>(m, "LimitError");
+  nb::exception<UnluckyPrime>(m, "UnluckyPrime");
+  text_error = PyErr_NewException("multiapart._kernel.TextError", nullptr, nullptr);
+  m.attr("TextError") = nb::handle(text_error);
+  nb::register_exception_translator([](const std::exception_ptr& thrown, void*) {
+    try {
+      std::rethrow_exception(thrown);
+    } catch (const TextError& fault) {
+      PyErr_SetObject(text_error, nb::make_tuple(nb::bytes(fault.what()), fault.offset).ptr());
+    }
+  });
+  m.def("set_hook", [](nb::object callable) { hook = callable.release().ptr(); });
+  m.def("exit_soon_after_interrupt", exit_soon_after_interrupt);
+  m.def("has_avx2", has_avx2);
+  bind_text(m);
+  bind_algebra(m);
+}
