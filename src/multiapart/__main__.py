@@ -1,0 +1,3 @@
+from multiapart.cli import main
+
+main()

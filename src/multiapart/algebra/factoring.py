@@ -1,0 +1,119 @@
+"""Factoring over the rationals, which first tries the factors that it has met before."""
+
+from collections import Counter
+from collections.abc import Iterable
+from math import gcd, lcm
+from typing import TypeAlias
+from zlib import crc32
+
+from flint import fmpq, fmpq_mpoly, fmpz
+
+from multiapart.algebra.polynomial import Polynomial, variables_of
+from multiapart.algebra.symbols import IMAGINARY, in_order
+
+Factored: TypeAlias = tuple[fmpq, dict[Polynomial, int]]
+
+_SMALL_PRIMES = int(fmpz.primorial_ui(200))
+_FEW_TERMS = 6  # up to here FLINT is quicker than looking for known factors
+_MANY_TERMS = 200  # from here on it pays to split off the factors that lack a variable
+_MOST_KNOWN = 2_000
+
+
+def fold_imaginary(p: fmpq_mpoly) -> fmpq_mpoly:
+    """Applies I^2 = -1."""
+    names = variables_of(p.context())
+    return p % (p.context().gen(names.index(IMAGINARY)) ** 2 + 1) if IMAGINARY in names else p
+
+
+def _at_fixed_point(p: fmpq_mpoly) -> int:
+    return int(p(*(fmpq(crc32(name.encode()) % 2**24 + 2**24) for name in p.context().names())).p)
+
+
+class Factorizer:
+    """A factor has coprime integer coefficients and a positive leading one, unless it is listed with another scale."""
+
+    def __init__(self, listed: Iterable[Polynomial] = ()) -> None:
+        self._met: dict[str, Polynomial] = {}
+        self._marks: dict[Polynomial, int] = {}
+        self._listed: dict[Polynomial, tuple[fmpq, Polynomial]] = {}
+        for d in listed:
+            scale, normal = self._normalised(d.value)
+            self._listed[normal] = 1 / scale, d
+
+    def factor(self, p: fmpq_mpoly) -> Factored:
+        """(unit, powers) of a polynomial other than zero."""
+        powers = self._irreducibles(p)
+        unit = p.leading_coefficient()
+        if not self._in_order(p):
+            unit = Polynomial(p).value.leading_coefficient()
+        for d, k in list(powers.items()):
+            unit /= d.value.leading_coefficient() ** k
+            if d in self._listed:
+                scale, listed = self._listed[d]
+                unit *= scale**k
+                powers[listed] = powers.pop(d)
+        return unit, dict(powers)
+
+    @staticmethod
+    def _in_order(p: fmpq_mpoly) -> bool:
+        names = variables_of(p.context())
+        return names == in_order(names)
+
+    def _irreducibles(self, p: fmpq_mpoly) -> Counter[Polynomial]:
+        powers: Counter[Polynomial] = Counter()
+        if len(p) > _FEW_TERMS and p.total_degree() > 1:
+            p = self._without_known(p, powers)
+        for piece in self._split(p):
+            for f, k in piece.factor()[1]:
+                powers[self._normalised(f)[1]] += k
+        return powers
+
+    def _normalised(self, f: fmpq_mpoly) -> tuple[fmpq, Polynomial]:
+        text = str(f)
+        if text in self._met:
+            return fmpq(1), self._met[text]
+        d = Polynomial(f)
+        numbers = d.value.coeffs()
+        scale = fmpq(gcd(*(int(c.p) for c in numbers)), lcm(*(int(c.q) for c in numbers))) * (
+            1 if numbers[0] > 0 else -1
+        )
+        d = Polynomial(d.value / scale) if scale != 1 else d
+        d = self._met.setdefault(d.identity, d)
+        if d not in self._marks and len(self._marks) < _MOST_KNOWN:
+            mark = abs(_at_fixed_point(d.value))
+            while mark and (small := gcd(mark, _SMALL_PRIMES)) > 1:
+                mark //= small
+            self._marks[d] = mark
+        return scale, d
+
+    def _without_known(self, p: fmpq_mpoly, powers: Counter[Polynomial]) -> fmpq_mpoly:
+        """A factor's value at an integer point divides the value of p, which suggests the powers to divide by."""
+        ring, value = p.context(), _at_fixed_point(p)
+        names, product, guess = set(variables_of(ring)), ring.constant(1), {}
+        for d, mark in list(self._marks.items()):
+            k = 0
+            while value and mark > 1 and value % mark == 0 and names.issuperset(d.variables):
+                value, k = value // mark, k + 1
+            if k:
+                guess[d] = k
+                product *= d.within(ring) ** k
+        quotient, remainder = divmod(p, product)
+        if remainder:
+            return p
+        powers.update(guess)
+        return quotient
+
+    def _split(self, p: fmpq_mpoly) -> list[fmpq_mpoly]:
+        """Polynomials whose product is p up to a number. FLINT is slow on many factors that each lack a variable."""
+        if p.is_constant():
+            return []
+        present = [i for i, degree in enumerate(p.degrees()) if degree > 0]
+        if len(p) >= _MANY_TERMS and len(present) > 1:
+            ring = p.context()
+            for i in present:
+                content = p
+                for value in (2**20 + 7, 2**21 + 17, 2**22 + 15):
+                    content = content.gcd(p.subs({ring.names()[i]: value}))
+                if not content.is_constant() and content.total_degree() < p.total_degree():
+                    return self._split(content) + self._split(p / content)
+        return [p]

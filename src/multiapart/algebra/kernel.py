@@ -1,0 +1,55 @@
+"""The one door to the compiled kernel: chooses its build, and translates its errors and interrupts."""
+
+import os
+import threading
+from importlib import import_module
+from types import TracebackType
+from typing import TYPE_CHECKING
+
+from multiapart import _kernel as native
+from multiapart.errors import InputError, TextError
+
+__all__ = ["Cancelled", "native", "poll", "stop_event", "stop_when", "translated"]
+
+if not TYPE_CHECKING and native.has_avx2() and os.environ.get("MULTIAPART_KERNEL") != "portable":
+    try:
+        native = import_module("multiapart._kernel_avx2")
+    except ModuleNotFoundError:  # built without it
+        pass
+
+_thread = threading.local()
+
+
+class Cancelled(BaseException):
+    """Ends the work of a thread whose job has been given up."""
+
+
+def stop_when(event: threading.Event) -> None:
+    """Makes the kernel raise Cancelled in this thread once the event is set."""
+    _thread.stop = event
+
+
+def stop_event() -> threading.Event | None:
+    return getattr(_thread, "stop", None)
+
+
+def poll() -> None:
+    if (stop := stop_event()) is not None and stop.is_set():
+        raise Cancelled
+
+
+class _Translation:
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
+        if isinstance(error, native.TextError):
+            raise TextError(error.args[0].decode(errors="replace"), error.args[1]) from None
+        if isinstance(error, native.LimitError):
+            raise InputError(str(error)) from None
+
+
+translated = _Translation()
+"""A context in which the kernel's errors become the package's."""
+
+native.set_hook(poll)

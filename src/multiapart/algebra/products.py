@@ -1,0 +1,101 @@
+"""Coefficients in the parameters as sums of products of irreducible factors, which are never multiplied out."""
+
+from collections.abc import Iterator, Mapping
+from typing import TypeAlias
+
+from flint import fmpq, fmpq_mpoly
+
+from multiapart.algebra.exact import Fractions, add_to, powers_of, product_of
+from multiapart.algebra.factoring import Factorizer, fold_imaginary
+from multiapart.algebra.polynomial import Polynomial, Ring
+from multiapart.algebra.result import Letter, Rows
+from multiapart.algebra.verification import Point
+
+Sum: TypeAlias = dict[int, fmpq]
+"""Numbers by product. A product is one integer with a signed field for each factor's power, so adding multiplies."""
+
+_BITS = 32
+
+
+def add_product(total: Sum, a: Sum, b: Sum) -> None:
+    for s, c in a.items():
+        for t, e in b.items():
+            if value := total.pop(s + t, 0) + c * e:
+                total[s + t] = value
+
+
+def times(a: Sum, b: Sum) -> Sum:
+    total: Sum = {}
+    add_product(total, a, b)
+    return total
+
+
+def power(product: Sum, k: int) -> Sum:
+    """Of a single product, to any integer power."""
+    ((exponents, c),) = product.items()
+    return {exponents * k: c**k}
+
+
+class Products:
+    """Gives each factor its field."""
+
+    def __init__(self, factorizer: Factorizer) -> None:
+        self._factorizer = factorizer
+        self._factors: list[Polynomial] = []
+        self._fields: dict[Polynomial, int] = {}
+        self._known: dict[str, Sum] = {}
+
+    def of_powers(self, powers: Mapping[Polynomial, int]) -> Sum:
+        for f in powers:
+            if self._fields.setdefault(f, len(self._factors)) == len(self._factors):
+                self._factors.append(f)
+        return {sum(k << _BITS * self._fields[f] for f, k in powers.items()): fmpq(1)}
+
+    def of(self, p: fmpq_mpoly) -> Sum:
+        text = str(p)
+        if text not in self._known:
+            p = fold_imaginary(p)
+            unit, powers = self._factorizer.factor(p) if p else (fmpq(0), {})
+            self._known[text] = times({0: unit}, self.of_powers(powers))
+        return self._known[text]
+
+    def factors(self, product: int) -> Iterator[tuple[Polynomial, int]]:
+        while product:
+            field = ((product & -product).bit_length() - 1) // _BITS
+            k = ((product >> _BITS * field) + 2 ** (_BITS - 1)) % 2**_BITS - 2 ** (_BITS - 1)
+            product -= k << _BITS * field
+            yield self._factors[field], k
+
+    def vanishes(self, total: Sum, point: Point) -> bool:
+        """Whether the products cancel, as they may without showing it."""
+        p, value = point.prime, 0
+        for product, c in total.items() if len(total) > 1 else ():
+            term = int(c.p % p) * pow(int(c.q % p), -1, p)
+            for f, k in self.factors(product):
+                term = term * pow(point[f] if k > 0 else point.inverse(f), abs(k), p) % p
+            value += term
+        return len(total) != 1 and value % p == 0
+
+    def add_rows(self, rows: Rows, powers: Mapping[Polynomial, int], monomial: Mapping[str, int], total: Sum) -> None:
+        """Adds total * monomial / powers."""
+        for product, c in total.items():
+            below, above = dict(powers), dict[Letter, int](monomial.items())
+            for f, k in self.factors(product):
+                if k < 0:
+                    below[f] = -k
+                elif len(f.terms) == 1:  # a bare parameter, perhaps listed with a scale
+                    above[f.variables[0]], c = k, c * f.terms[0][1] ** k
+                else:
+                    above[f] = k
+            rows.setdefault(powers_of(below), {})[frozenset(f for f in above.items() if f[1])] = c
+
+    def multiplied_out(self, total: Sum, ring: Ring) -> Fractions:
+        out: Fractions = {}
+        for product, c in total.items():
+            factors = list(self.factors(product))
+            add_to(
+                out,
+                powers_of({f: -k for f, k in factors if k < 0}),
+                c * product_of((f for f in factors if f[1] > 0), ring),
+            )
+        return out

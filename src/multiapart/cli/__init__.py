@@ -1,0 +1,78 @@
+"""The command. Each subcommand is a module, which is imported only when it is called."""
+
+import os
+import signal
+import sys
+from contextlib import suppress
+from importlib import import_module
+from typing import NoReturn
+
+import click
+
+from multiapart._version import VERSION
+from multiapart.algebra.kernel import native
+from multiapart.errors import Error, InputError
+
+COMMANDS = ("decompose", "denominators", "verify", "basis", "export", "guess", "reconstruct")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"multiapart.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(VERSION, prog_name="multiapart", message="%(prog)s %(version)s")
+def group() -> None:
+    """Multivariate partial fractions without spurious poles.
+
+    \b
+    Example:
+      multiapart decompose -e '(2*y - x)/(y*(x + y)*(y - x))'
+    """
+
+
+def run(arguments: list[str] | None = None) -> int:
+    """The exit status: 0 done, 1 a check or an outside program failed, 2 bad input or usage, 130 interrupted."""
+    try:
+        return int(group.main(arguments, "multiapart", standalone_mode=False) or 0)
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except (click.Abort, KeyboardInterrupt):
+        return _fail("interrupted", 130)
+    except Error as error:
+        return _fail(str(error), 2 if isinstance(error, InputError) else 1)
+    except MemoryError:
+        return _fail("there is not enough memory", 1)
+    except OSError as error:
+        return _fail(f"{error.filename or 'a file'}: {error.strerror}", 1)
+    except Exception as error:
+        if os.environ.get("MULTIAPART_TRACEBACK"):
+            raise
+        return _fail(
+            f"internal error, please report it ({type(error).__name__}: {error}); MULTIAPART_TRACEBACK=1 shows where", 1
+        )
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"multiapart: error: {message}" if status != 130 else f"multiapart: {message}", file=sys.stderr)
+    return status
+
+
+def _terminated(number: int, frame: object) -> None:
+    """A batch system's SIGTERM is handled like Ctrl-C, so that children and temporary files are removed."""
+    signal.raise_signal(signal.SIGINT) if signal.getsignal(signal.SIGINT) != signal.SIG_IGN else sys.exit(130)
+
+
+def main() -> NoReturn:
+    native.exit_soon_after_interrupt()
+    signal.signal(signal.SIGTERM, _terminated)
+    status = run()
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError):
+            stream.flush()
+    os._exit(status)  # freeing every object one by one can take longer than a small job

@@ -1,0 +1,221 @@
+"""The result of a decomposition, as Python users meet it."""
+
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from functools import cached_property
+from math import prod
+from numbers import Rational
+from typing import Any, NamedTuple, Protocol
+
+from flint import fmpq
+
+from multiapart.algebra.polynomial import Polynomial, variables_in
+from multiapart.algebra.result import Letter, Part
+from multiapart.algebra.symbols import IMAGINARY, in_order
+from multiapart.errors import InputError
+from multiapart.formats.base import Sheet
+from multiapart.formats.latex import LatexNotation
+from multiapart.formats.notation import Notation
+from multiapart.formats.sympy import Objects
+
+_LONGEST_DISPLAY = 300  # terms; a notebook cannot typeset much more
+
+
+class Term(NamedTuple):
+    """coefficient * monomial * inverse denominators."""
+
+    coefficient: Fraction
+    powers: dict[str, int]
+    """Of the inverse denominators, by their abbreviations."""
+    monomial: dict[str, int]
+    """Powers of variables and functions; with parameters, also of bracketed factors such as '(a + b)'."""
+
+
+class Origin(Protocol):
+    """What made a result, and brings sums and products of it to the same kind of form."""
+
+    def _combine(self, left: object, operator: str, right: object) -> "Decomposition": ...
+
+
+class Context(NamedTuple):
+    abbreviations: Mapping[Polynomial, str]
+    origin: Origin
+    objects: Mapping[str, Any] = {}  # SymPy's, by name
+    round_heads: frozenset[str] = frozenset()
+
+
+class Decomposition:
+    """A sum of partial fractions. It is immutable; `str()` gives text that is valid input again.
+
+    Results add, subtract and multiply, with each other and with anything that can be decomposed.
+    """
+
+    def __init__(self, parts: tuple[Part, ...], context: Context) -> None:
+        """Not for users: `apart`, `Basis.reduce` and `reconstruct` make these."""
+        self._parts, self._context = parts, context
+
+    @cached_property
+    def _notation(self) -> Notation:
+        return Notation(round_heads=self._context.round_heads)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"_parts": self._parts, "_context": self._context}
+
+    def __str__(self) -> str:
+        return self._notation.value(self._parts)
+
+    def __repr__(self) -> str:
+        text = str(self)
+        return f"<Decomposition {text if len(text) < 2000 else f'{text[:1000]} ... ({self._size} terms)'}>"
+
+    def _repr_latex_(self) -> str | None:
+        return f"$\\displaystyle {self.to_latex()}$" if self._size <= _LONGEST_DISPLAY else None
+
+    @property
+    def _size(self) -> int:
+        return sum(part.size for part in self._parts)
+
+    @property
+    def abbreviated(self) -> str:
+        """The text with q1, q2, ... for the inverse denominators."""
+        return self._notation.value(self._parts, self._context.abbreviations)
+
+    @property
+    def denominators(self) -> dict[str, str]:
+        """What each abbreviation is the inverse of: the result's own denominators, or the whole shared list."""
+        return {q: self._notation.polynomial(d) for d, q in self._context.abbreviations.items()}
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The symbols and functions that the value depends on, the greatest first."""
+        return tuple(self._notation.name(name) for name in self._symbols if name != IMAGINARY)
+
+    @cached_property
+    def _symbols(self) -> tuple[str, ...]:
+        own = ((*part.symbols(), *variables_in(part.denominators), *dict(part.label)) for part in self._parts)
+        return in_order(name for names in own for name in names)
+
+    @property
+    def terms(self) -> list[Term]:
+        out = []
+        for part in self._parts:
+            qs = [self._context.abbreviations[d] for d in part.denominators]
+            letters = [self._notation.raised(letter, 1) for letter in part.letters]
+            label = {self._notation.name(name): k for name, k in part.label}
+            for inverses, terms in part.fractions():
+                powers = {qs[i]: k for i, k in inverses}
+                out += [Term(_fraction(c), dict(powers), label | {letters[i]: k for i, k in x}) for c, x in terms]
+        return out
+
+    def to_sympy(self) -> Any:
+        return Objects(self._context.objects).expression(self._parts)
+
+    def _sympy_(self) -> Any:
+        return self.to_sympy()
+
+    def to_latex(self) -> str:
+        return LatexNotation().value(self._parts)
+
+    def to_numpy(self) -> Callable[..., Any]:
+        """A function of arrays, which takes them in the sequence of `variables`, or by name."""
+        from multiapart.export import code
+
+        namespace: dict[str, Any] = {}
+        exec(b"".join(code.source(Sheet([()], lambda _: self._parts, {}, self._symbols), "python")), namespace)
+        names = self.variables
+
+        def function(*values: Any, **named: Any) -> Any:
+            if missing := [name for name in names[len(values) :] if name not in named]:
+                raise InputError(f"no value for {', '.join(missing)}")
+            return namespace["evaluate"](*values, *(named[name] for name in names[len(values) :]))[0]
+
+        return function
+
+    def evaluate(self, point: Mapping[Any, Any]) -> Any:
+        """The value at a point: a Fraction for integers and fractions. Raises ZeroDivisionError on a pole."""
+        objects, given = Objects(self._context.objects), {IMAGINARY: 1j}
+        for name, value in point.items():
+            exact = isinstance(value, Rational | fmpq)
+            given[objects.name_of(name)] = Fraction(int(value.numerator), int(value.denominator)) if exact else value
+        if missing := [name for name in self._symbols if name not in given]:
+            raise InputError(f"no value for {', '.join(missing)}")
+
+        def of(letter: Letter) -> Any:
+            if isinstance(letter, str):
+                return given[letter]
+            return sum(
+                _product(c, [given[v] ** k for v, k in zip(letter.variables, e, strict=True) if k])
+                for e, c in letter.terms
+            )
+
+        total: Any = Fraction(0)
+        for part in self._parts:
+            letters, denominators = list(map(of, part.letters)), list(map(of, part.denominators))
+            for inverses, terms in part.fractions():
+                numerator = sum(_product(c, [letters[i] ** k for i, k in x]) for c, x in terms)
+                factors = [
+                    *(given[name] ** k for name, k in part.label),
+                    *(1 / denominators[i] ** k for i, k in inverses),
+                ]
+                total += numerator * _product(fmpq(1), factors)
+        return total
+
+    def __bool__(self) -> bool:
+        return bool(self._parts)
+
+    def __eq__(self, other: object) -> bool:
+        """The same terms. Under one order, that is the same function."""
+        if isinstance(other, Decomposition):
+            return self._content == other._content
+        return self._content == _constant(other) if isinstance(other, Rational) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.evaluate({}) if not self._symbols else self._content)
+
+    @cached_property
+    def _content(self) -> frozenset[Any]:
+        """The terms, free of any numbering."""
+        return frozenset(
+            (
+                part.label,
+                frozenset((part.denominators[i], k) for i, k in q),
+                frozenset((part.letters[i], k) for i, k in x),
+                _fraction(c),
+            )
+            for part in self._parts
+            for q, terms in part.fractions()
+            for c, x in terms
+        )
+
+    def __add__(self, other: object) -> "Decomposition":
+        return self._context.origin._combine(self, "+", other)
+
+    def __radd__(self, other: object) -> "Decomposition":
+        return self._context.origin._combine(other, "+", self)
+
+    def __sub__(self, other: object) -> "Decomposition":
+        return self._context.origin._combine(self, "-", other)
+
+    def __rsub__(self, other: object) -> "Decomposition":
+        return self._context.origin._combine(other, "-", self)
+
+    def __mul__(self, other: object) -> "Decomposition":
+        return self._context.origin._combine(self, "*", other)
+
+    def __rmul__(self, other: object) -> "Decomposition":
+        return self._context.origin._combine(other, "*", self)
+
+    def __neg__(self) -> "Decomposition":
+        return self * -1
+
+
+def _fraction(c: fmpq) -> Fraction:
+    return Fraction(int(c.p), int(c.q))
+
+
+def _product(c: fmpq, factors: list[Any]) -> Any:
+    return prod(factors, start=_fraction(c))
+
+
+def _constant(value: Rational) -> frozenset[Any]:
+    return frozenset([((), frozenset(), frozenset(), value)] if value else [])

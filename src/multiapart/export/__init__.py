@@ -1,0 +1,1 @@
+"""Programs for other systems: FORM, Singular, and numerical code."""

@@ -1,0 +1,112 @@
+"""FORM procedures that apply a Groebner basis as rules (Heller and von Manteuffel, sections 3.4 and 4.4)."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+
+from multiapart.algebra.catalogue import Catalogue
+from multiapart.algebra.polynomial import Polynomial
+from multiapart.algebra.relations import Relation
+from multiapart.algebra.symbols import WORD
+from multiapart.formats.form import declaration
+from multiapart.formats.notation import Notation, legal_names
+
+FILE = "apartreduce.h"
+_WIDTH = 100
+
+# Every export adds its prefix to a list, so that these three serve all that a program includes.
+_ENTRY_POINTS = """\
+#ifndef `APARTPREFIXES'
+#define APARTPREFIXES "{prefix}"
+{procedures}#else
+#redefine APARTPREFIXES "`APARTPREFIXES',{prefix}"
+#endif
+"""
+_FOR_EACH = """\
+#procedure {name}(expr)
+#do apartprefix = {{`APARTPREFIXES',}}
+#ifdef `apartprefix'
+#if "`apartprefix'" != ""
+#call `apartprefix'{name}(`expr')
+#endif
+#endif
+#enddo
+#endprocedure
+"""
+
+
+def wrapped(statement: str) -> str:
+    """Lines that FORM reads as one statement. None starts with *, which would make it a comment."""
+    if len(statement) <= _WIDTH:
+        return statement
+    pieces = re.findall(
+        rf".{{1,{_WIDTH}}}$|.{{1,{_WIDTH}}}[-+*/(]|\d{{{_WIDTH // 2}}}(?=\d)|.+?(?:[-+*/(]|$)", statement
+    )
+    return "".join(piece + ("\\\n" if piece[-1].isdigit() else "\n  ") for piece in pieces[:-1]) + pieces[-1]
+
+
+def notation_for(catalogue: Catalogue, prefix: str) -> Notation:
+    """Every variable is a plain FORM symbol."""
+    legal = re.compile(rf"(?!den$|{prefix}(\d+|waiting\d+)$)[A-Za-z][A-Za-z0-9]*")
+    return Notation(spaces=False, atoms=legal_names(catalogue.order.variables, legal))
+
+
+def _module(statements: Iterable[str]) -> Iterator[str]:
+    yield from ("if (expression(`expr'));", *map(wrapped, statements), "endif;", ".sort")
+
+
+def _rules(relations: Iterable[Relation], names: Mapping[Polynomial, str], notation: Notation) -> Iterator[str]:
+    """One rule for each term and pass: sorting in between lets terms cancel before they multiply."""
+    for lead, rest in relations:
+        yield f"id ifmatch->apartagain {notation.value([lead], names)} = {notation.value([rest], names)};"
+    yield from ("goto apartdone;", "label apartagain;", 'redefine apartpass "0";', "label apartdone;")
+
+
+def _abbreviations(names: Mapping[Polynomial, str], notation: Notation) -> Iterator[str]:
+    for d, q in names.items():
+        yield f"id den({notation.polynomial(d)}) = {q};"
+        yield f"id den({notation.polynomial(Polynomial(-d.value))}) = -{q};"
+        if len(d.terms) == 1:
+            yield f"id 1/{notation.name(d.variables[0])} = ({d.terms[0][1]})*{q};"
+
+
+def procedures(catalogue: Catalogue, relations: Iterable[Relation], prefix: str, greatest_first: bool = True) -> str:
+    names, notation, order = catalogue.named(prefix), notation_for(catalogue, prefix), catalogue.order
+    waiting = {d: f"{prefix}waiting{n}" for d, n in catalogue.numbers.items()}
+    lines = ["* Multivariate partial fractions, written by multiapart. For a local expression F:"]
+    lines += [
+        "*   #call apartabbreviate(F)   den(...) to inverse denominators",
+        "*   #call apartreduce(F)       to the normal form",
+    ]
+    lines += ["*   #call apartrestore(F)      and back to den(...)"]
+    lines += [
+        f"* {new} stands for {' '.join(WORD.findall(old) + re.findall(r'[0-9]+', WORD.sub('', old)))}"
+        for old, new in notation.atoms.items()
+    ]
+    lines += [f"#ifndef `APARTHAS{prefix}'", f'#define APARTHAS{prefix} "1"']
+    lines += declaration(
+        "Symbols",
+        [*map(names.__getitem__, order.denominators), *map(notation.name, order.variables), *waiting.values()],
+    )
+    lines += ["CFunction den;", f"#procedure {prefix}apartrules(expr)", "#do apartpass = 1,1"]
+    lines += [*_module(_rules(relations, names, notation)), "#enddo", "#endprocedure"]
+
+    lines += [f"#procedure {prefix}apartreduce(expr)", ".sort"]
+    aside = (f"id {q} = {waiting[d]};" for d, q in names.items())
+    lines += _module((*(f"id 1/{q} = {notation.polynomial(d)};" for d, q in names.items()), *aside))
+    for d in order.denominators[:: 1 if greatest_first else -1]:
+        lines += [
+            '#redefine apartfound "0"',
+            *_module([f'if (count({waiting[d]},1) > 0) redefine apartfound "1";', f"id {waiting[d]} = {names[d]};"]),
+        ]
+        lines += ["#if `apartfound'", f"#call {prefix}apartrules(`expr')", "#endif"]
+    lines += [
+        "#endprocedure",
+        f"#procedure {prefix}apartabbreviate(expr)",
+        ".sort",
+        *_module(_abbreviations(names, notation)),
+    ]
+    lines += ["#endprocedure", f"#procedure {prefix}apartrestore(expr)", ".sort"]
+    lines += [*_module(f"id {q} = den({notation.polynomial(d)});" for d, q in names.items()), "#endprocedure"]
+    shared = "".join(_FOR_EACH.format(name=name) for name in ("apartreduce", "apartabbreviate", "apartrestore"))
+    lines += ['#define apartfound "0"', _ENTRY_POINTS.format(prefix=prefix, procedures=shared) + "#endif", ""]
+    return "\n".join(lines)

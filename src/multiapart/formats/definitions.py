@@ -1,0 +1,66 @@
+"""The marked block in which a file that we wrote says what its abbreviations and changed names stand for."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from multiapart.algebra.symbols import WORD
+from multiapart.errors import TextError
+from multiapart.formats.base import Format
+from multiapart.formats.source import CHUNK, Source
+
+VERSION = 1
+
+_BEGIN = re.compile(rb"multiapart definitions (\d+), (\w+)")
+_END = b"end of multiapart definitions"
+_MEANING = re.compile(rb"^[^\w\n]*(?:id )?(\w+) (?:=|->) (.*?)(?:[,;]| \*\))?[ \t]*$", re.MULTILINE)
+_RENAMING = re.compile(rb"^[^\w\n]*(\w+) stands for (\S+)", re.MULTILINE)
+
+
+class Block(NamedTuple):
+    start: int = 0
+    end: int = 0
+    format: str | None = None
+    text: bytes = b""
+    true_names: Mapping[bytes, bytes] = {}
+
+    def meanings(self) -> list[tuple[str, bytes]]:
+        found = _MEANING.findall(self.text)
+        return [(q.decode(), self.with_true_names(text)) for q, text in found if text != b"{"]
+
+    def with_true_names(self, text: bytes) -> bytes:
+        if not self.true_names:
+            return text
+        return re.sub(rb"(?<![\w\]$])[A-Za-z]\w*", lambda word: self.true_names.get(word[0], word[0]), text)
+
+    def outside(self, start: int, end: int) -> Iterator[tuple[int, int]]:
+        """What is left of a range without this block."""
+        return ((a, b) for a, b in ((start, min(end, self.start)), (max(start, self.end), end)) if a < b)
+
+
+def find(source: Source) -> Block:
+    """Looks near both ends of the file."""
+    data = source.data
+    begin = _BEGIN.search(data, 0, CHUNK) or _BEGIN.search(data, max(CHUNK, len(source) - CHUNK))
+    if not begin:
+        return Block()
+    if int(begin[1]) != VERSION:
+        raise TextError(
+            f"these definitions have version {int(begin[1])}, which needs a newer multiapart", begin.start()
+        )
+    if (last := data.find(_END, begin.end())) < 0:
+        raise TextError("these definitions have no end; is the file cut short?", begin.start())
+    start, end = data.rfind(b"\n", 0, begin.start()) + 1, min(len(source), source.line_end(last) + 1)
+    return Block(start, end, begin[2].decode(), data[start:end], dict(_RENAMING.findall(data[start:end])))
+
+
+def write(
+    target: Format, meanings: Mapping[str, str], renamed: Mapping[str, str], prefix: str, statements: bool
+) -> str:
+    if not meanings and not renamed:
+        return ""
+    remark = ("{}".join(target.comment)).format
+    lines = [remark(f"multiapart definitions {VERSION}, {target.name}")]
+    lines += [remark(f"{new} stands for {old}") for old, new in renamed.items() if WORD.fullmatch(old)]
+    lines += target.definitions(meanings, prefix, statements) if meanings else ()
+    return "\n".join([*lines, remark(_END.decode()), ""])

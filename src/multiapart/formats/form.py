@@ -1,0 +1,146 @@
+"""FORM: Local, Global, id and Fill statements, printed expressions, and a bare sum of terms."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+from multiapart.algebra.expression import Syntax
+from multiapart.algebra.symbols import IMAGINARY, WORD
+from multiapart.errors import InputError, TextError
+from multiapart.formats.base import Contents, Format, Habits, Key, Name, Piece, Sheet, Walker, rows
+from multiapart.formats.notation import Everything, Notation, legal_names
+from multiapart.formats.source import Source
+
+_LEGAL = re.compile(
+    r"(?!den$)[A-Za-z][A-Za-z0-9]*(\.[A-Za-z][A-Za-z0-9]*)?|\[[\w +*/^()-]*\]|(d|e|g[567i]?|pi)_", re.ASCII
+)
+_RENAMED = {IMAGINARY: "i_", "I_": "I"}
+
+_ASSIGNS = rb"l|loc|local|g|glo|global|localfactorized|globalfactorized|lf|gf|fill"
+_REPLACES = rb"id|identify|also|al|idnew|idold"
+_OPTIONS = rb"(?:[\s,]+(?:once|only|many|multi|all|disorder|if(?:no)?match\s*->\s*\w+)\b(?=\s*,|\s+[\w\[]))*"
+_DEFINITION = re.compile(
+    rb"(?:repeat[\s,]+)?(?:(%b)|(?:%b)%b)[\s,]+(?=[\w\[$`<])" % (_ASSIGNS, _REPLACES, _OPTIONS), re.I
+)
+_LINE = re.compile(rb"[#.*~]|T?FORM \d|Time =|WTime =|.*(Terms (in|left|active)|Bytes used|sec (out of|\+))")
+_PRINTED = re.compile(rb"(\[[^]]*\]|[A-Za-z]\w*)(\([^()=]*\))?\s*=")
+_SIGNS = re.compile(
+    rb"^\s*(?:%b|%b|s|symbols?|cf|cfunctions?|auto\w*)[ \t,]+[A-Za-z\[][^;]*[=;]|^\.(sort|end|store)\b"
+    rb"|^\s*#(include|define|procedure|call|do|if|[-+:](?=\s*$|\s*\w+ \w+$))|\A\s*\*[^*)]|^T?FORM \d|^W?Time =|\bi_(?!\w)"
+    % (_ASSIGNS, _REPLACES),
+    re.MULTILINE | re.IGNORECASE,
+)
+
+
+class Form(Format):
+    name = "form"
+    syntax = Syntax.FORM
+    comment = ("* ", "")
+
+    def recognises(self, head: bytes) -> bool:
+        if re.match(rb"\s*(\(\*|\{|<\|)", head):
+            return False
+        head = re.sub(rb"(?m)^[ \t]*# .*", b"", head)
+        sign = _SIGNS.search(head)
+        if sign and (b";" in head or sign[0].strip().lower() == b"i_" or not re.match(rb"\s*\w+[ \t]", sign[0])):
+            return True
+        # A sum of wrapped terms, unless it has lines that no operator joins.
+        unjoined = re.search(rb"[\w)][ \t]*\n\s*[\w(]|\n-", head)
+        return bool(re.search(rb"\b(den|rat|prf)\(", head) and (b";" in head or not unjoined))
+
+    def read(self, source: Source, start: int) -> Contents:
+        walker, contents, data = Walker(source, self.syntax, start), Contents(statement=None), source.data
+        sums = 0
+        while walker.skip():
+            begin = walker.at
+            if _LINE.match(data[begin : min(source.line_end(begin), begin + 100)]):
+                walker.at = source.line_end(begin)
+                continue
+            if definition := _DEFINITION.match(data, begin):
+                walker.at = definition.end()
+                if not contents.entries:
+                    contents.statement = data.rfind(b"\n", 0, begin) + 1
+            span = walker.span(";=")
+            if (definition or _PRINTED.match(data, begin)) and walker.takes(b"="):
+                left = walker.text(span)
+                key: Key = (left if definition and not definition[1] else Name(left),)
+                contents.entries.append(walker.entry(key, walker.span(";")))
+                walker.expect(b";")
+                continue
+            walker.at = begin
+            span = walker.span(";")
+            if walker.skip() not in (b"", b";"):
+                raise TextError("this bracket closes nothing", walker.at)
+            walker.takes(b";")
+            if span[0] < span[1] and not _is_statement(data[begin : min(span[1], begin + 200)]):
+                contents.entries.append(walker.entry((sums,), span))
+                sums += 1
+        if sums == len(contents.entries) == 1:
+            contents.entries = [contents.entries[0]._replace(key=())]
+        return contents
+
+    def notation(self, sheet: Sheet, original: Habits | None) -> Notation:
+        renamed = dict(_RENAMED)
+        if not original:
+            for text in sorted(sheet.texts()):
+                if re.search(r"[;`'\"#\\\n]", WORD.sub("", text)):
+                    raise InputError(f"{text} has characters that FORM would take as a command")
+            renamed |= legal_names(sheet.words().difference(renamed), _LEGAL)
+        habits = original or Habits({"den": "den("}, frozenset(), False, "^")
+        return habits.notation(
+            renamed=renamed, round_heads=Everything(), braces=False, line_break="\n      ", sign_first=True
+        )
+
+    def definitions(self, meanings: Mapping[str, str], prefix: str, statements: bool) -> Iterator[str]:
+        if statements:
+            yield from declaration("Symbols", list(meanings))
+        yield f"#procedure {prefix}definitions"
+        yield from (f"id {q} = {meaning};" for q, meaning in meanings.items())
+        yield "#endprocedure"
+
+    def compose(self, sheet: Sheet, notation: Notation) -> Iterator[Piece]:
+        """Declarations, then a rule or a local expression for each entry."""
+        found = list(rows(sheet, notation))
+        rules = [key for key, _ in found if _is_rule(key)]
+        if rules and len(rules) < len(found):
+            raise InputError("FORM cannot have rules among expressions, and this input has both")
+        texts = {
+            *sheet.symbols,
+            *(str(key[-1]) for key in (*rules, *(k for k in sheet.keys if sheet.tabular and k[1:]))),
+        }
+        spelt = " ".join(map(notation.name, texts))
+        words = r"(?<![\w.\[])(\[[^]]*\]|[A-Za-z][A-Za-z0-9]*(?![\w.]))"
+        heads = sorted({"den", *re.findall(words + r"(?=\()", spelt)})
+        symbols = sorted(set(re.findall(words + r"(?!\()", spelt)).difference(heads))
+        yield from (f"{line}\n" for line in (*declaration("Symbols", symbols), *declaration("CFunctions", heads)))
+        used = {*symbols, *heads, *sheet.abbreviations.values()}
+        for key, value in found:
+            start = f"id {notation.name(str(key[-1]))}" if rules else f"Local {_expression_name(key, notation, used)}"
+            yield from (start, " = ", *value, ";\n")
+
+
+def _is_statement(start: bytes) -> bool:
+    """A keyword and then a word or nothing, or a keyword that takes a bracket; or a dollar variable's assignment."""
+    alone = rb"(print|drop|skip|hide|unhide|repeat|else|end\w+|sum|contract|argument|normalize|term|sort)\s*($|[,+-])"
+    return bool(
+        re.match(
+            rb"[A-Za-z]\w*(\s+[\w\[\"$`<]|\s*,)|(if|elseif|while|multiply|print\w*)\b|\$\w+\s*=|" + alone, start, re.I
+        )
+    )
+
+
+def _is_rule(key: Key) -> bool:
+    return bool(key) and isinstance(key[-1], str) and not isinstance(key[-1], Name) and not key[-1].startswith("{")
+
+
+def _expression_name(key: Key, notation: Notation, used: set[str]) -> str:
+    steps = [str(step + 1) if isinstance(step, int) else notation.name(step) for step in key]
+    name = "x".join(re.findall(r"[A-Za-z0-9]+", " ".join(steps).replace("-", "m")))
+    name = name if name[:1].isalpha() else "F" + name
+    while name in used:
+        name += "x"
+    used.add(name)
+    return name
+
+
+def declaration(keyword: str, names: list[str]) -> Iterator[str]:
+    return (f"{keyword} {','.join(names[i : i + 16])};" for i in range(0, len(names), 16))

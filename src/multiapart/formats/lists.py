@@ -1,0 +1,51 @@
+"""Lists of denominators."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from multiapart.algebra.catalogue import polynomial_of
+from multiapart.algebra.expression import PLAIN, Calls, Dialect, Syntax, scan
+from multiapart.algebra.polynomial import Polynomial
+from multiapart.errors import InputError, TextError
+from multiapart.formats.base import Walker
+from multiapart.formats.source import Source
+
+
+def read_denominators(source: Source, dialect: Dialect = PLAIN) -> list[Polynomial]:
+    """One a line or between commas, perhaps in braces and perhaps named: as a Mathematica list, or as q1 = x - y."""
+    walker, spans = Walker(source, Syntax.PLAIN, 0), []
+    try:
+        depth = 0
+        while first := walker.skip():
+            if first in b"{}" or first in b",;" or (first == b"[" and not spans) or (first == b"]" and depth):
+                depth += (first in b"{[") - (first in b"}]")
+                walker.at += 1
+                continue
+            span = walker.span(",;=" if depth else ",;=\n")
+            if not walker.takes(b"="):
+                spans.append(walker.entry((), span)[1:])
+        if depth:
+            raise TextError("the braces do not match; is the file cut short?", len(source))
+    except TextError as error:
+        raise InputError(f"{source.place(error.offset)}: {error}") from None
+    dialect = replace(dialect, syntax=Syntax.PLAIN, ascii_names=source.guessed, substitutions=(), factors=())
+    dialect = Calls(dialect).read(source.data[:]).dialect()
+    out = []
+    for start, end in spans:
+        try:
+            out.append(polynomial_of(scan(source.data[start:end], dialect)))
+        except TextError as error:
+            raise InputError(f"{source.place(start + error.offset)}: {error}") from None
+    return out
+
+
+def polynomials_in(texts: Iterable[str], what: str, dialect: Dialect = PLAIN) -> list[Polynomial]:
+    raw = [text.encode(errors="replace") for text in texts]
+    dialect = Calls(replace(dialect, substitutions=())).read(b" ".join(raw)).dialect()
+    out = []
+    for text in raw:
+        try:
+            out.append(polynomial_of(scan(text, dialect)))
+        except TextError as error:
+            raise InputError(f"{what} {text.decode()!r}: {error}") from None
+    return out

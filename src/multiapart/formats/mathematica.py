@@ -1,0 +1,98 @@
+"""Mathematica's lists, rules, associations and assignments; and Kira's list of rules, which has one term a line."""
+
+import re
+from collections.abc import Iterator, Mapping
+from itertools import groupby
+
+from multiapart.algebra.expression import Syntax
+from multiapart.errors import InputError
+from multiapart.formats.base import Contents, Format, Habits, Key, Name, Piece, Sheet, rows
+from multiapart.formats.nested import Nested
+from multiapart.formats.notation import Notation, legal_names
+from multiapart.formats.source import Source
+
+Row = tuple[Key, list[Piece]]
+
+_LEGAL = re.compile(r"[^_.\[\]]+")
+_COMMENTS = re.compile(rb"\(\*.*?\*\)|^[ \t]*#.*?$", re.DOTALL | re.MULTILINE)
+
+
+class Mathematica(Format):
+    name = "mathematica"
+    syntax = Syntax.MATHEMATICA
+    comment = ("(* ", " *)")
+    _layout: Mapping[str, object] = {"line_break": "\n  "}
+
+    def recognises(self, head: bytes) -> bool:
+        """By a list, a rule or a statement of code; or by a named character or an assignment with a semicolon."""
+        if re.search(rb"^[ \t]*#(?![&\d])", head, re.MULTILINE) or b"**" in _COMMENTS.sub(b"", head):
+            return False
+        head = _COMMENTS.sub(b"", head)
+        if re.search(
+            rb'(^|[=;])\s*(\{|<\|)|->|:=|<<|"|\b(List|Association|Dispatch|SparseArray)\[', head, re.MULTILINE
+        ):
+            return True
+        return b"\\[" in head or bool(b"=" in head and b";" in head and re.search(rb"\w\[", head))
+
+    def read(self, source: Source, start: int) -> Contents:
+        return Nested(source, self.syntax, start, ";\n,").statements()
+
+    def notation(self, sheet: Sheet, original: Habits | None) -> Notation:
+        if original:
+            return original.notation(**self._layout)
+        return Habits({}, frozenset(), True, "^").notation(renamed=legal_names(sheet.words(), _LEGAL), **self._layout)
+
+    def definitions(self, meanings: Mapping[str, str], prefix: str, statements: bool) -> Iterator[str]:
+        """They stand first, so that Get still returns the data."""
+        yield f"{prefix}Rules = {{"
+        yield from (
+            f"  {q} -> {meaning}{',' * (n < len(meanings))}" for n, (q, meaning) in enumerate(meanings.items(), 1)
+        )
+        yield "};"
+
+    def compose(self, sheet: Sheet, notation: Notation) -> Iterator[Piece]:
+        found = list(rows(sheet, notation))
+        if not any(key and isinstance(key[0], Name) for key, _ in found):
+            yield from (*_nested(found, 0, notation), "\n")
+            return
+        for step, members in _members(found, 0):
+            named = isinstance(step, str)
+            yield from (f"{notation.name(str(step))} = " * named, *_nested(members, 1, notation), ";\n")
+
+
+def _members(found: list[Row], depth: int) -> Iterator[tuple[int | str, list[Row]]]:
+    for (step, is_leaf), members in groupby(found, lambda row: (row[0][depth], len(row[0]) == depth + 1)):
+        yield from ((step, [row]) for row in members) if is_leaf else [(step, list(members))]
+
+
+def _nested(found: list[Row], depth: int, notation: Notation) -> Iterator[Piece]:
+    if len(found[0][0]) == depth:
+        yield from found[0][1]
+        return
+    yield "{"
+    for n, (step, members) in enumerate(_members(found, depth)):
+        one_a_line = isinstance(step, str) or len(members[0][0]) > depth + 1
+        yield (",\n" + " " * (depth + 1) if one_a_line else ", ") * (n > 0)
+        yield f"{notation.name(step)} -> " if isinstance(step, str) else ""
+        yield from _nested(members, depth + 1, notation)
+    yield "}"
+
+
+class Kira(Mathematica):
+    name = "kira"
+    _layout: Mapping[str, object] = {"part_break": "\n ", "sign_first": True}
+
+    def recognises(self, head: bytes) -> bool:
+        return bool(re.match(rb"\s*\{\s*\n\s*\w+\[[-\d, ]*\]\s*->\s*\n\s*\+", _COMMENTS.sub(b"", head)))
+
+    def framed(self, value: str) -> str:
+        return f"- {value[1:]}" if value.startswith("-") else f"+ {value}"
+
+    def compose(self, sheet: Sheet, notation: Notation) -> Iterator[Piece]:
+        separator = "{\n"
+        for key, value in rows(sheet, notation):
+            if not key or not isinstance(key[-1], str):
+                raise InputError("a Kira table is a list of rules, and these entries have no left sides")
+            yield from (separator, notation.name(key[-1]), " -> \n ", "+ " * (len(value) > 1), *value, "\n")
+            separator = ",\n"
+        yield "}\n"

@@ -1,0 +1,36 @@
+"""Plain text: one expression a line, or several that end in semicolons."""
+
+from collections.abc import Iterator, Mapping
+
+from multiapart.algebra.expression import Syntax
+from multiapart.formats.base import Contents, Format, Habits, Piece, Sheet, Walker, label_of, rows
+from multiapart.formats.nested import Nested
+from multiapart.formats.notation import Notation
+from multiapart.formats.source import Source
+
+
+class Plain(Format):
+    name = "plain"
+
+    def recognises(self, head: bytes) -> bool:
+        return True
+
+    def read(self, source: Source, start: int) -> Contents:
+        semicolons = False
+        if source.contains(b";"):  # perhaps only in a comment
+            walker = Walker(source, Syntax.PLAIN, start)
+            while walker.skip() not in (b"", b";", b")", b"]", b"}"):
+                walker.span(";\n")
+            semicolons = bool(walker.sees(b";"))
+        return Nested(source, Syntax.PLAIN, start, ";," if semicolons else "\n,").statements()
+
+    def notation(self, sheet: Sheet, original: Habits | None) -> Notation:
+        return original.notation() if original else Notation()
+
+    def definitions(self, meanings: Mapping[str, str], prefix: str, statements: bool) -> Iterator[str]:
+        return (f"{q} = {meaning}" for q, meaning in meanings.items())
+
+    def compose(self, sheet: Sheet, notation: Notation) -> Iterator[Piece]:
+        for key, value in rows(sheet, notation):
+            label = label_of(key, notation)
+            yield from (f"{label} = " if label else "", *value, "\n")

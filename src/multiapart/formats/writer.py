@@ -1,0 +1,65 @@
+"""Results into text: in the place of the entries that they came from, or as a new file."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeAlias
+
+from multiapart.algebra.symbols import IMAGINARY
+from multiapart.formats import definitions
+from multiapart.formats.base import Format, Piece, Sheet
+from multiapart.formats.document import Document
+
+Mapper: TypeAlias = Callable[[Callable[[list[Piece]], bytes], Iterable[list[Piece]]], Iterator[bytes]]
+
+
+def write(sheet: Sheet, target: Format, original: Document | None = None, mapper: Mapper = map) -> Iterator[bytes]:
+    """The file in pieces. Any fault of the conversion is raised before the first."""
+    if original and (original.format is not target or target.self_contained or original.block.true_names):
+        original = None
+    notation = target.notation(sheet, original.habits if original else None)
+    abbreviations = sheet.abbreviations if sheet.abbreviate or target.always_abbreviated else None
+    block = ""
+    if not target.self_contained:
+        meanings = {q: notation.inverse(d) for d, q in (abbreviations or {}).items()}
+        renamed = {old: new for old, new in notation.renamed.items() if old not in (IMAGINARY, "I_")}
+        statements = not original or original.contents.statement is not None
+        block = definitions.write(target, meanings, renamed, sheet.prefix, statements)
+    pieces = _in_place(original, block) if original else [target.header, block, *target.compose(sheet, notation)]
+
+    def spelt(piece: Piece) -> bytes:
+        if not isinstance(piece, int):
+            return piece if isinstance(piece, bytes) else piece.encode()
+        parts = sheet.parts(piece)
+        if isinstance(parts, str):
+            return (parts if original else target.verbatim(parts)).encode()
+        return target.framed(notation.value(parts, abbreviations)).encode()
+
+    return mapper(lambda some: b"".join(map(spelt, some)), _groups(pieces, sheet.weight))
+
+
+def _groups(pieces: Iterable[Piece], weight: Callable[[int], int]) -> Iterator[list[Piece]]:
+    group: list[Piece] = []
+    total = 0
+    for piece in pieces:
+        group.append(piece)
+        total += weight(piece) + 200 if isinstance(piece, int) else len(piece)
+        if total > 1 << 18:
+            yield group
+            group, total = [], 0
+    yield group
+
+
+def _in_place(original: Document, block: str) -> Iterator[Piece]:
+    """The original with its entries replaced, and with the new definitions instead of any old ones."""
+    source = original.source
+    place = len(source) if original.format.definitions_last else original.contents.statement or 0
+    place = original.block.start if original.block.end else place
+    for index, (start, end) in enumerate(original.between_entries()):
+        for a, b in ((start, place), (place, end)) if block and start <= place <= end else ((start, end),):
+            yield from (chunk for span in original.block.outside(a, b) for chunk in source.chunks(*span))
+            if block and b == place:
+                yield "\n" * (place > 0 and source.data[place - 1 : place] != b"\n") + block
+                block = ""
+        if index < len(original) and (original.size(index) or index in original.contents.texts):
+            yield index
+    if source.data[-1:] != b"\n" and place < len(source):
+        yield "\n"

@@ -1,0 +1,92 @@
+"""The black box as the algorithms see it: many points at a time, several values at each, and every call counted."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from random import Random
+from typing import TypeAlias
+
+from flint import fmpz
+
+from multiapart.algebra.kernel import poll
+from multiapart.errors import CheckError, InputError
+
+Point: TypeAlias = tuple[int, ...]
+Values: TypeAlias = list[int]
+Box: TypeAlias = Callable[[list[Point], int], list[Values | None]]
+"""(points, prime) to the values at each, or None where there are none."""
+
+_MOST_FAILURES = 200  # in a row
+_SMOOTH = [p for p in range(2, 200) if fmpz(p).is_prime()]
+
+
+class UnluckyError(Exception):
+    """A random choice was special. Another attempt makes other choices."""
+
+
+class OutOfPrimesError(CheckError):
+    def __init__(self) -> None:
+        super().__init__("the numbers are too large for the primes that were named; name more primes")
+
+
+def smooth_primes(bits: int, random: Random) -> Iterator[int]:
+    """Primes just below 2^bits for which p - 1 has only small factors, so that discrete logarithms are easy."""
+    seen = set()
+    while True:
+        m = 2
+        while m.bit_length() < bits:
+            m *= random.choice(_SMOOTH)
+        if m.bit_length() == bits and m not in seen and fmpz(m + 1).is_prime():
+            seen.add(m)
+            yield m + 1
+
+
+class Sampler:
+    def __init__(self, box: Box, size: int, primes: Sequence[int] | None = None, bits: int = 63, seed: int = 0) -> None:
+        """A box of `size` variables, which takes the given primes or else any below 2^bits."""
+        for p in primes or ():
+            if not 2**24 < p < 2**64 or not fmpz(p).is_prime():
+                raise InputError(f"{p} is not a prime between 2^24 and 2^64")
+        if primes is not None and not primes:
+            raise InputError("the list of primes is empty")
+        self._box, self.size, self.random = box, size, Random(seed)
+        self._primes = list(dict.fromkeys(primes or ()))
+        self._more = smooth_primes(bits, Random(seed + 1)) if primes is None else iter(())
+        self._failures = 0
+        self.stage = ""
+        self.counts: Counter[str] = Counter()
+        self.width: int | None = None
+
+    def primes(self, first: int = 0) -> Iterator[int]:
+        """All primes that may be used, from the one with this number on, and then those before it."""
+        number = first
+        while True:
+            while number >= len(self._primes) and (p := next(self._more, None)):
+                self._primes.append(p)
+            if number >= len(self._primes):
+                yield from self._primes[:first]
+                return
+            yield self._primes[number]
+            number += 1
+
+    def point(self, prime: int) -> Point:
+        return tuple(self.random.randrange(1, prime) for _ in range(self.size))
+
+    def __call__(self, points: list[Point], prime: int) -> list[Values | None]:
+        poll()
+        self.counts[self.stage] += len(points)
+        answers = self._box(points, prime)
+        for values in answers:
+            self._failures = 0 if values is not None else self._failures + 1
+            if self._failures >= _MOST_FAILURES:
+                raise CheckError(f"the black box failed at {_MOST_FAILURES} points in a row")
+            if values is not None and self.width not in (None, len(values)):
+                raise InputError(f"the black box gave {self.width} values at one point and {len(values)} at another")
+            self.width = self.width if values is None else len(values)
+        return answers
+
+    def at_random(self, count: int, prime: int) -> list[tuple[Point, Values]]:
+        out: list[tuple[Point, Values]] = []
+        while len(out) < count:
+            points = [self.point(prime) for _ in range(count - len(out))]
+            out += [(x, values) for x, values in zip(points, self(points, prime), strict=True) if values is not None]
+        return out

@@ -1,0 +1,126 @@
+"""Where batches of entries are worked on. The kernel releases the GIL, so on one machine threads will do."""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import chain, islice
+from math import ceil
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias, TypeVar
+
+from multiapart.algebra.kernel import poll, stop_when
+from multiapart.decompose import Outcome, Workspace, decompose
+from multiapart.errors import Error, InputError, RunError
+from multiapart.options import Task
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future, ThreadPoolExecutor
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_GRANTS = ("SLURM_CPUS_PER_TASK", "NSLOTS", "PBS_NUM_PPN", "NCPUS", "LSB_DJOB_NUMPROC", "PYTHON_CPU_COUNT")
+
+
+class Batch(NamedTuple):
+    indices: list[int]
+    texts: list[bytes]
+    share: float = 0  # of the whole pass
+
+
+Done: TypeAlias = Generator[tuple[Batch, list[Outcome | Error]], None, None]
+
+
+class Executor(Protocol):
+    @property
+    def width(self) -> int: ...
+    def run(self, task: Task, batches: Iterator[Batch]) -> Done: ...
+
+
+def granted_cores() -> int:
+    """What the affinity mask, the container and the batch system leave to this process."""
+    limits = [len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1]
+    names = (*_GRANTS, *["OMP_NUM_THREADS"] * ("_CONDOR_SLOT" in os.environ))  # which is how HTCondor says it
+    limits += [int(value) for name in names if (value := os.environ.get(name, "")).isdecimal() and int(value)]
+    with suppress(OSError, ValueError), open("/sys/fs/cgroup/cpu.max", encoding="ascii") as file:
+        quota, period = map(int, file.read().split())
+        limits.append(ceil(quota / period))
+    return min(limits)
+
+
+def work(texts: list[bytes], task: Task, workspace: Workspace, threads: int = 1) -> list[Outcome | Error]:
+    out: list[Outcome | Error] = []
+    for text in texts:
+        poll()
+        try:
+            out.append(decompose(text, task, workspace, threads))
+        except Error as error:
+            out.append(error.with_traceback(None))
+        except MemoryError:
+            out.append(RunError("there is not enough memory for this entry; fewer --jobs need less"))
+    return out
+
+
+@contextmanager
+def _pool(threads: int) -> Iterator["ThreadPoolExecutor"]:
+    """A pool whose running work is stopped when the block is left."""
+    from concurrent.futures import ThreadPoolExecutor  # slow to import
+
+    stop = threading.Event()
+    pool = ThreadPoolExecutor(threads, initializer=stop_when, initargs=(stop,))
+    try:
+        yield pool
+    finally:
+        stop.set()
+        pool.shutdown(cancel_futures=True)
+
+
+def _head(items: Iterator[T]) -> tuple[list[T], bool]:
+    first = list(islice(items, 2))
+    return first, len(first) == 2
+
+
+class Threads:
+    def __init__(self, width: int | None = None, workspace: Workspace | None = None) -> None:
+        if width is not None and width < 1:
+            raise InputError("the number of jobs must be at least 1")
+        self.width = width or granted_cores()
+        self.workspace = workspace
+
+    def run(self, task: Task, batches: Iterator[Batch]) -> Done:
+        workspace = self.workspace = self.workspace or Workspace(task)
+
+        def do(batch: Batch) -> tuple[Batch, list[Outcome | Error]]:
+            threads = max(1, round(batch.share * self.width))  # a huge entry gets its share of them
+            return batch._replace(texts=[]), work(batch.texts, task, workspace, threads)
+
+        first, several = _head(batches) if self.width > 1 else ([], False)
+        if not several:
+            yield from map(do, chain(first, batches))
+            return
+        from concurrent.futures import FIRST_COMPLETED, wait
+
+        with _pool(self.width) as pool:
+            running = {pool.submit(do, batch) for batch in first}
+            del first
+            while running:
+                running |= {pool.submit(do, batch) for batch in islice(batches, 2 * self.width - len(running))}
+                done, running = wait(running, return_when=FIRST_COMPLETED)
+                running |= {pool.submit(do, batch) for batch in islice(batches, len(done))}
+                yield from (future.result() for future in done)
+
+    def map(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+        """In order, and never far ahead of the consumer."""
+        rest = iter(items)
+        first, several = _head(rest)
+        if self.width == 1 or not several:
+            yield from map(function, chain(first, rest))
+            return
+        with _pool(self.width) as pool:
+            running: deque[Future[R]] = deque()
+            for item in chain(first, rest):
+                running.append(pool.submit(function, item))
+                if len(running) > 2 * self.width:
+                    yield running.popleft().result()
+            yield from (future.result() for future in running)

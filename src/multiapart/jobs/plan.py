@@ -1,0 +1,136 @@
+"""A whole job: one pass over the entries in local mode, and at most two in global mode."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from hashlib import blake2b
+
+from multiapart.algebra.catalogue import Catalogue, catalogue
+from multiapart.algebra.expression import Dialect
+from multiapart.algebra.factoring import Factorizer
+from multiapart.algebra.order import Order, default_order
+from multiapart.algebra.polynomial import Polynomial, by_key, variables_in
+from multiapart.algebra.symbols import IMAGINARY, in_order, is_function
+from multiapart.formats.base import Key, Sheet
+from multiapart.formats.notation import words_in
+from multiapart.jobs.results import Entries, Results
+from multiapart.jobs.runner import Runner
+from multiapart.options import Options, Task, prefix_for
+
+_SEED_ENTRIES, _SEED_BYTES = 256, 1 << 16
+
+
+@dataclass(frozen=True)
+class Plan:
+    options: Options = Options()
+    shared: bool = False  # global mode, which a list, an elimination and a written order imply
+    slots: Sequence[Polynomial | None] | None = None
+    eliminate: Sequence[Polynomial] = ()
+    order: str | Sequence[Sequence[str]] = "block"
+    prefix: str | None = None
+    poles_only: bool = False
+
+    @property
+    def is_global(self) -> bool:
+        return self.shared or self.slots is not None or bool(self.eliminate) or not isinstance(self.order, str)
+
+    def bare_names(self) -> tuple[str, ...]:
+        """The names that the options show to be no functions."""
+        return (*variables_in((*filter(None, self.slots or ()), *self.eliminate)), *(self.options.variables or ()))
+
+
+@dataclass
+class Job:
+    """A finished job."""
+
+    plan: Plan
+    results: Results
+    catalogue: Catalogue  # every denominator of the results; in local mode its order is empty
+    notes: list[str] = field(default_factory=list)
+
+    def order(self) -> Order | None:
+        """The order that all results share, if there is one."""
+        if self.plan.options.method != "reduction":
+            return None
+        if self.plan.is_global:
+            return self.catalogue.order
+        if len(self.results) > 1 or len(self.results.headers(0)) > 1:
+            return None
+        return default_order(self.results.poles, self.plan.order == "lex", self.plan.options.variables)
+
+    def sheet(self, keys: Sequence[Key], abbreviate: bool, other_words: set[str]) -> Sheet:
+        results, order, main = self.results, self.order(), self.plan.options.variables
+        names = {*results.letters, *variables_in(self.catalogue.numbers), *(order.variables if order else ())}
+        prefix, notes = prefix_for(self.plan.prefix, words_in({*names, *results.names}) | other_words)
+        self.notes += notes * abbreviate
+        variables = (order or Order()).sequence(names)
+        return Sheet(
+            keys,
+            results.parts,
+            self.catalogue.named(prefix),
+            in_order({*names, *results.labels}),
+            variables,
+            results.weight,
+            abbreviate,
+            prefix,
+            order,
+            tuple(name for name in variables if main is not None and name not in main),
+        )
+
+
+def run(entries: Entries, dialect: Dialect, plan: Plan, runner: Runner) -> Job:
+    options = replace(plan.options, lex=plan.order == "lex")
+    listed = tuple(filter(None, plan.slots or ()))
+    task = Task(dialect, options, listed, None, plan.poles_only, _seed(entries))
+    results = Results(len(entries))
+    known = Catalogue()
+    if not plan.is_global:
+        runner.run(entries, range(len(entries)), task, results)
+    else:
+        # Entries that need only the user's list are finished at once, since further denominators cannot change them.
+        if plan.slots is not None:
+            known = catalogue(plan.slots, plan.eliminate, plan.order, plan.prefix or "q", options.variables)
+        runner.run(entries, range(len(entries)), replace(task, catalogue=known), results)
+        known = _completed(known, results.poles, plan)
+        runner.run(entries, results.waiting(), replace(task, catalogue=known), results)
+    further = by_key((results.denominators | results.poles).difference(known.numbers))
+    job = Job(plan, results, replace(known, slots=(*known.slots, *further)))
+    job.notes += _notes(entries, job)
+    return job
+
+
+def _seed(entries: Entries) -> bytes:
+    digest = blake2b(str(len(entries)).encode(), digest_size=16)
+    for index in range(0, len(entries), len(entries) // _SEED_ENTRIES + 1):
+        digest.update(
+            entries.text(index) if entries.size(index) < _SEED_BYTES or not index else b"%d" % entries.size(index)
+        )
+    return digest.digest()
+
+
+def _completed(known: Catalogue, poles: set[Polynomial], plan: Plan) -> Catalogue:
+    main = plan.options.variables
+    if plan.slots is not None:
+        return known.extended(by_key(poles.difference(known.numbers)), main)
+    spurious = {factor for d in plan.eliminate for factor in Factorizer().factor(d.value)[1]}
+    return catalogue(by_key(poles | spurious), plan.eliminate, plan.order, plan.prefix or "q", main)
+
+
+def _some(items: Sequence[object]) -> str:
+    return ", ".join(map(str, items[:10])) + f" and {len(items) - 10} more" * (len(items) > 10)
+
+
+def _notes(entries: Entries, job: Job) -> list[str]:
+    results, options, notes = job.results, job.plan.options, job.results.notes(entries)
+    special = (IMAGINARY, *options.collect)
+    if symbols := [name for name in variables_in(results.poles) if name in special or is_function(name)]:
+        notes.append(f"in a denominator, and so treated as a symbol: {_some(symbols)}")
+    if unused := [name for name in options.variables or () if name not in results.names]:
+        notes.append(f"named as a variable, but not in the input: {_some(unused)}")
+    if options.method == "iterated" and results.brought:
+        notes.append(f"the iterated method brought in spurious poles: {_some(by_key(results.brought))}")
+    for d in job.catalogue.eliminated:
+        if survivors := [
+            i + 1 for i in range(len(results)) if any(d in part.denominators for part in results.headers(i))
+        ]:
+            notes.append(f"the pole {d} was to be eliminated, but survives in entry {_some(survivors)}")
+    return notes

@@ -1,0 +1,59 @@
+"""How far a long job has come: a bar on a terminal, and now and then a plain line in a log."""
+
+import sys
+from time import monotonic
+from typing import Any
+
+
+class Progress:
+    """Shows nothing."""
+
+    def start(self, count: int, weight: int, unit: str = "entries") -> None:
+        pass
+
+    def advance(self, count: int, weight: int) -> None:
+        pass
+
+    def stop(self) -> None:
+        pass
+
+
+class Reported(Progress):
+    """On standard error. Time left goes by weight, because the largest entries come first."""
+
+    bar_after, line_every = 0.5, 30.0  # seconds; a quick job shows nothing, and never pays for importing rich
+
+    def __init__(self) -> None:
+        self._terminal = sys.stderr.isatty()
+        self._bar: Any = None
+
+    def start(self, count: int, weight: int, unit: str = "entries") -> None:
+        self._count, self._weight, self._unit = count, max(1, weight), unit
+        self._done = self._weight_done = 0
+        self._started = self._shown = monotonic()
+
+    def advance(self, count: int, weight: int) -> None:
+        self._done, self._weight_done, now = self._done + count, self._weight_done + weight, monotonic()
+        if not self._bar and now - self._shown < (self.bar_after if self._terminal else self.line_every):
+            return
+        left = round((now - self._started) * (self._weight - self._weight_done) / max(1, self._weight_done))
+        text = f"{self._done:,} of {self._count:,} {self._unit}, about {left // 3600}:{left // 60 % 60:02}:{left % 60:02} left"
+        if not self._terminal:
+            print(f"multiapart: {text}", file=sys.stderr, flush=True)
+            self._shown = now
+            return
+        if not self._bar:
+            from rich import console, progress
+
+            columns = progress.SpinnerColumn(), progress.BarColumn(), "{task.description}"
+            self._bar = progress.Progress(
+                *columns, console=console.Console(stderr=True), transient=True, redirect_stdout=False
+            )
+            self._bar.add_task(text, total=self._weight)
+            self._bar.start()
+        self._bar.update(self._bar.task_ids[0], completed=self._weight_done, description=text)
+
+    def stop(self) -> None:
+        if self._bar:
+            self._bar.stop()
+            self._bar = None

@@ -1,0 +1,107 @@
+"""Rational functions from their values modulo primes (Heller and von Manteuffel, section 3.5).
+
+A black box is called as black_box(point, prime), with a dict from the variables to integers. It returns an integer, or
+a list or dict of them, and raises ZeroDivisionError (or returns None) where it has no value. If it works only with
+certain primes, name them in the argument `primes` or in an attribute `primes` of the black box.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from multiapart import inputs
+from multiapart.api import apart
+from multiapart.basis import Basis
+from multiapart.decomposition import Decomposition
+from multiapart.formats.sympy import Objects
+from multiapart.interpolation.sampler import Sampler
+from multiapart.options import name_in
+from multiapart.reconstruct.callable_box import CallableBox
+from multiapart.reconstruct.problem import Problem, as_text
+
+__all__ = ["Reconstruction", "guess_denominator", "reconstruct"]
+
+BlackBox = Callable[[dict[str, int], int], Any]
+
+
+class Reconstruction(Decomposition):
+    """A Decomposition that tells what it cost."""
+
+    samples: dict[str, int]
+    """Calls of the black box at each stage. The entries of a table share them."""
+
+    def __getstate__(self) -> dict[str, object]:
+        return super().__getstate__() | {"samples": self.samples}
+
+
+def _set_up(
+    black_box: BlackBox,
+    variables: object,
+    candidates: object,
+    primes: Sequence[int] | None,
+    seed: int,
+    notes: list[str],
+) -> tuple[Problem, CallableBox, Sampler, Objects]:
+    objects, given = Objects(), inputs.several(variables)
+    names = [name_in(inputs.text_of(name, objects), "the variable") for name in given]
+    problem = Problem(names, inputs.polynomials(candidates, "the candidate", objects), notes.append)
+    box = CallableBox(black_box, list(map(str, given)))
+    named = getattr(black_box, "primes", None) if primes is None else primes
+    return problem, box, Sampler(box, len(names), None if named is None else list(map(int, named)), seed=seed), objects
+
+
+def guess_denominator(
+    black_box: BlackBox,
+    variables: Iterable[object],
+    candidates: Iterable[object],
+    *,
+    primes: Sequence[int] | None = None,
+    seed: int = 0,
+) -> Any:
+    """The power of each candidate in the denominator; for a table, such a dict for each entry.
+
+    A Note is issued if the denominator has a factor that is not among the candidates.
+    """
+    given, notes = inputs.several(candidates), list[str]()
+    problem, box, sampler, _ = _set_up(black_box, variables, given, primes, seed, notes)
+    found = []
+    for powers in problem.guess(sampler):
+        found.append(dict.fromkeys(given, 0))
+        for candidate, k in zip(given, problem.as_given(powers), strict=True):
+            found[-1][candidate] += k
+    inputs.warn(notes)
+    return box.shaped(found)
+
+
+def reconstruct(
+    black_box: BlackBox,
+    variables: Iterable[object],
+    candidates: Iterable[object] | Basis = (),
+    *,
+    method: str = "interpolation",
+    powers: int | Mapping[Any, int] | None = None,
+    degree: int | None = None,
+    primes: Sequence[int] | None = None,
+    seed: int = 0,
+) -> Any:
+    """The partial fractions of a black box, as a Reconstruction; for a table, one for each entry.
+
+    Candidates for the factors of the denominator save samples; the list may be incomplete or too long. With a Basis as
+    the candidates, the result is in its order. The method 'ansatz' fits irreducible monomials directly, and needs a
+    complete list; `powers` and `degree` bound it as in Basis.irreducible_monomials, and by default come from the guess.
+    """
+    basis, notes = candidates if isinstance(candidates, Basis) else None, list[str]()
+    problem, box, sampler, objects = _set_up(
+        black_box, variables, basis.denominators if basis else candidates, primes, seed, notes
+    )
+    fractions = problem.solve(sampler, method, basis, powers, degree)
+    inputs.warn(notes)
+    texts = list(map(as_text, fractions))
+    if basis and (missing := {d for own in fractions for key in own for d, _ in key}.difference(problem.candidates)):
+        basis = basis.extended(sorted(map(str, missing)))
+    results = []
+    for found in basis.reduce(texts) if basis else apart(texts):
+        results.append(
+            Reconstruction(found._parts, found._context._replace(objects={**found._context.objects, **objects.by_name}))
+        )
+        results[-1].samples = {stage: count for stage, count in sampler.counts.items() if count}
+    return box.shaped(results)

@@ -1,0 +1,104 @@
+"""A reconstruction from its description to its fractions, for Python and the command alike."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from multiapart.algebra.exact import Fractions, powers_of
+from multiapart.algebra.factoring import Factorizer
+from multiapart.algebra.order import Order
+from multiapart.algebra.polynomial import Polynomial, ring_of, variables_in, variables_of
+from multiapart.algebra.symbols import IMAGINARY, with_names
+from multiapart.basis import Basis
+from multiapart.errors import CheckError, InputError
+from multiapart.interpolation.rational import interpolate, survey
+from multiapart.interpolation.sampler import OutOfPrimesError, Sampler
+from multiapart.reconstruct import ansatz, guess
+
+METHODS = ("interpolation", "ansatz")
+INCOMPLETE = "the candidates leave a factor of the denominator unexplained, so their list is incomplete"
+
+
+class Problem:
+    def __init__(self, variables: Sequence[str], given: Sequence[Polynomial], note: Callable[[str], object]) -> None:
+        if not variables or len(set(variables)) < len(variables) or IMAGINARY in variables:
+            raise InputError("the variables must be one or more distinct names, and not I")
+        if unknown := set(variables_in(given)).difference(variables):
+            raise InputError(f"the candidates have {min(unknown)}, which is not among the variables")
+        self.ring, self._note = ring_of(tuple(variables)), note
+        factorizer = Factorizer()
+        self._factors = [Counter(factorizer.factor(d.value)[1]) for d in given]
+        self.candidates = list(dict.fromkeys(f for factors in self._factors for f in factors))
+
+    def as_given(self, powers: Counter[Polynomial]) -> list[int]:
+        """The powers of the candidates as they were listed, where some may be reducible or repeated."""
+        left, out = Counter(powers), []
+        for factors in self._factors:
+            out.append(min(left[f] // k for f, k in factors.items()))
+            left.subtract({f: k * out[-1] for f, k in factors.items()})
+        return out
+
+    def guess(self, sampler: Sampler) -> list[Counter[Polynomial]]:
+        try:
+            powers, incomplete = guess.guess(sampler, self.candidates, self.ring)
+        except OutOfPrimesError:  # too few for the exact value, but one prime is enough to see the powers on a line
+            powers, degrees = survey(sampler, self.ring, self.candidates, [])
+            incomplete = any(bottom for _, bottom in degrees)
+        if incomplete:
+            self._note(INCOMPLETE)
+        return powers
+
+    def solve(
+        self,
+        sampler: Sampler,
+        method: str,
+        basis: Basis | None,
+        powers: int | Mapping[Any, int] | None,
+        degree: int | None,
+    ) -> list[Fractions]:
+        if method not in METHODS:
+            raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
+        if method != "ansatz" and (powers is not None or degree is not None):
+            raise InputError("powers and degree are bounds for the method 'ansatz'; the default method needs none")
+        return self._fitted(sampler, basis, powers, degree) if method == "ansatz" else self._interpolated(sampler)
+
+    def _interpolated(self, sampler: Sampler) -> list[Fractions]:
+        fractions = interpolate(sampler, self.ring, self.candidates, self._quiet_guess(sampler))
+        if self.candidates and (missing := {d for f in fractions for d in f.powers}.difference(self.candidates)):
+            self._note(f"{INCOMPLETE}: it lacks {', '.join(sorted(map(str, missing)))}")
+        return [{powers_of(f.powers): f.numerator} for f in fractions]
+
+    def _fitted(
+        self, sampler: Sampler, basis: Basis | None, powers: int | Mapping[Any, int] | None, degree: int | None
+    ) -> list[Fractions]:
+        """Without a basis, the ansatz has just the denominators that the guess or the bounds show."""
+        found, degrees = Counter[Polynomial](), [(0, 0)]
+        if powers is None or degree is None:
+            guessed, degrees = survey(sampler, self.ring, self.candidates, self._quiet_guess(sampler))
+            if any(bottom for _, bottom in degrees):
+                raise CheckError(f"no ansatz can fit: {INCOMPLETE}; the default method does without it")
+            for own in guessed:
+                found |= own
+        whole = basis or Basis([str(d) for d in self.candidates])
+        bounds = Counter(whole._bounds({str(d): k for d, k in found.items()} if powers is None else powers))
+        basis = basis or Basis([str(d) for d in whole._names if bounds[d]])
+        order = basis._catalogue.order
+        order = Order(order.blocks, order.sequence(variables_of(self.ring)))
+        highest = max(top for top, _ in degrees) if degree is None else degree
+        spare = sum(k * (d.degree - 1) for d, k in bounds.items()) if degree is None else 0
+        tries = ansatz.growing(basis._workspace.reducer, order, bounds, max(0, highest) + spare, widen=powers is None)
+        return ansatz.fit(sampler, order, self.ring, tries)
+
+    def _quiet_guess(self, sampler: Sampler) -> list[Counter[Polynomial]]:
+        try:
+            return guess.guess(sampler, self.candidates, self.ring)[0] if self.candidates else []
+        except OutOfPrimesError:  # the first line finds the powers by itself, with a few more samples
+            return []
+
+
+def as_text(fractions: Fractions) -> str:
+    texts = (
+        f"({n})" + "".join(f"/({d.identity})^{k}" for d, k in sorted(powers, key=lambda f: f[0].key))
+        for powers, n in fractions.items()
+    )
+    return with_names("+".join(texts)) or "0"
