@@ -45,8 +45,9 @@ def apart(
 ) -> Any:
     """The multivariate partial fraction decomposition of text, a number or a SymPy expression, as a Decomposition.
 
-    Lists, tuples, mappings and SymPy matrices are decomposed entry by entry and keep their shape. The options are those
-    of `multiapart decompose`; `scheduler` also takes a Dask client, and `limits` has the keys nesting, degree and terms.
+    Lists, tuples, mappings and SymPy matrices are decomposed entry by entry and keep their shape. The options are
+    those of `multiapart decompose`; `scheduler` also takes a Dask client, and `limits` has the keys nesting, degree
+    and terms.
 
     >>> apart("(2*y - x)/(y*(x + y)*(y - x))").abbreviated
     '-1/2*q1*q2 + 3/2*q2*q3'
@@ -102,7 +103,7 @@ def _decompositions(job: Job, prefix: str, objects: Objects, heads: frozenset[st
     shared = job.catalogue.named(prefix)
     for index in range(len(job.results)):
         parts = job.results.finished(index)
-        own = by_key(d for part in parts for d in part.denominators)
+        own = by_key(d for part in parts for d in part.all_denominators())
         names = shared if plan.is_global else {d: f"{prefix}{n}" for n, d in enumerate(own, 1)}
         yield Decomposition(parts, Context(names, origin, objects.by_name, heads))
 

@@ -12,7 +12,7 @@ from multiapart.algebra import groebner
 from multiapart.algebra.catalogue import Catalogue, catalogue, numbered
 from multiapart.algebra.expression import Dialect
 from multiapart.algebra.normal_form import Reducer
-from multiapart.algebra.polynomial import by_key, variables_in
+from multiapart.algebra.polynomial import Polynomial, by_key, variables_in
 from multiapart.algebra.relations import Relation, as_part, relations
 from multiapart.algebra.result import Part
 from multiapart.decompose import Workspace
@@ -113,7 +113,7 @@ class Basis:
             self._workspace.waiting.clear()
             missing = ", ".join(map(_NOTATION.polynomial, by_key(results.poles.difference(self._names))))
             raise InputError(
-                f"{entries.describe(waiting[0])}: not among the denominators of this basis: {missing}; see Basis.extended"
+                f"{entries.describe(waiting[0])}: not on the list of this basis: {missing}; see Basis.extended"
             )
         if unknown := [name for name in words_in(results.names) if re.fullmatch(rf"{self._prefix}\d+", name)]:
             raise InputError(
@@ -144,7 +144,7 @@ class Basis:
         )
 
     def extended(self, denominators: Iterable[object]) -> "Basis":
-        """A basis with further denominators, numbered after these and ordered above them: earlier results stay valid."""
+        """With further denominators, numbered after these and ordered above them: earlier results stay valid."""
         objects, notes = Objects(self._objects), list[str]()
         slots = numbered(inputs.polynomials(denominators, "the denominator", objects), notes.append, self._names)
         prefix_for(self._prefix, words_in(variables_in(filter(None, slots))))
@@ -186,10 +186,10 @@ class Basis:
         )
         return [self._text(as_part(monomial, self._catalogue)) for monomial in found]
 
-    def _bounds(self, powers: int | Mapping[Any, int]) -> dict[Any, int]:
+    def _bounds(self, powers: int | Mapping[Any, int]) -> dict[Polynomial, int]:
         if isinstance(powers, int):
             return dict.fromkeys(self._names, powers)
-        by_name, bounds = {q: d for d, q in self._names.items()}, {}
+        by_name, bounds = {q: d for d, q in self._names.items()}, dict[Polynomial, int]()
         for name, bound in powers.items():
             d = by_name.get(str(name)) or inputs.polynomials([name], "the denominator", Objects(self._objects))[0]
             factors = self._workspace.abbreviate.factorizer.factor(d.value)[1]

@@ -92,7 +92,7 @@ class Decomposition:
 
     @cached_property
     def _symbols(self) -> tuple[str, ...]:
-        own = ((*part.symbols(), *variables_in(part.denominators), *dict(part.label)) for part in self._parts)
+        own = ((*part.symbols(), *variables_in(part.all_denominators()), *dict(part.label)) for part in self._parts)
         return in_order(name for names in own for name in names)
 
     @property
@@ -100,7 +100,7 @@ class Decomposition:
         out = []
         for part in self._parts:
             qs = [self._context.abbreviations[d] for d in part.denominators]
-            letters = [self._notation.raised(letter, 1) for letter in part.letters]
+            letters = [self._notation.factor(letter)[0] for letter in part.letters]
             label = {self._notation.name(name): k for name, k in part.label}
             for inverses, terms in part.fractions():
                 powers = {qs[i]: k for i, k in inverses}
@@ -133,32 +133,15 @@ class Decomposition:
 
     def evaluate(self, point: Mapping[Any, Any]) -> Any:
         """The value at a point: a Fraction for integers and fractions. Raises ZeroDivisionError on a pole."""
-        objects, given = Objects(self._context.objects), {IMAGINARY: 1j}
+        objects = Objects(self._context.objects)
+        given: dict[str, Any] = {IMAGINARY: 1j}
         for name, value in point.items():
             exact = isinstance(value, Rational | fmpq)
             given[objects.name_of(name)] = Fraction(int(value.numerator), int(value.denominator)) if exact else value
         if missing := [name for name in self._symbols if name not in given]:
             raise InputError(f"no value for {', '.join(missing)}")
 
-        def of(letter: Letter) -> Any:
-            if isinstance(letter, str):
-                return given[letter]
-            return sum(
-                _product(c, [given[v] ** k for v, k in zip(letter.variables, e, strict=True) if k])
-                for e, c in letter.terms
-            )
-
-        total: Any = Fraction(0)
-        for part in self._parts:
-            letters, denominators = list(map(of, part.letters)), list(map(of, part.denominators))
-            for inverses, terms in part.fractions():
-                numerator = sum(_product(c, [letters[i] ** k for i, k in x]) for c, x in terms)
-                factors = [
-                    *(given[name] ** k for name, k in part.label),
-                    *(1 / denominators[i] ** k for i, k in inverses),
-                ]
-                total += numerator * _product(fmpq(1), factors)
-        return total
+        return sum((_value(part, given) for part in self._parts), Fraction(0))
 
     def __bool__(self) -> bool:
         return bool(self._parts)
@@ -215,6 +198,20 @@ def _fraction(c: fmpq) -> Fraction:
 
 def _product(c: fmpq, factors: list[Any]) -> Any:
     return prod(factors, start=_fraction(c))
+
+
+def _value(letter: Letter, given: Mapping[str, Any]) -> Any:
+    if isinstance(letter, str):
+        return given[letter]
+    if isinstance(letter, Polynomial):
+        xs = [given[name] for name in letter.variables]
+        return sum(_product(c, list(map(pow, xs, e))) for e, c in letter.terms)
+    xs, ds = ([_value(f, given) for f in factors] for factors in (letter.letters, letter.denominators))
+    total = sum(
+        sum(_product(c, [xs[i] ** k for i, k in x]) for c, x in terms) / prod(ds[i] ** k for i, k in inverses)
+        for inverses, terms in letter.fractions()
+    )
+    return total * prod(given[name] ** k for name, k in letter.label)
 
 
 def _constant(value: Rational) -> frozenset[Any]:

@@ -18,7 +18,7 @@ Key = tuple[tuple[tuple[int, int], ...], tuple[tuple[str, int], ...]]  # powers 
 
 
 def in_one_variable(fractions: exact.Fractions, ring: Ring, x: str, factorizer: Factorizer, point: Point) -> Rows:
-    products, rows = Products(factorizer), Rows()
+    products, rows = Products(factorizer, nest=True), Rows()
     for (d, k, i), total in univariate.partial_fractions(fractions, ring, x, products).items():
         if not products.vanishes(total, point):
             products.add_rows(rows, {d: k} if d else {}, {x: i}, total)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from math import gcd, lcm
+from math import gcd, lcm, prod
 from typing import TypeAlias
 from zlib import crc32
 
@@ -13,16 +13,38 @@ from multiapart.algebra.symbols import IMAGINARY, in_order
 
 Factored: TypeAlias = tuple[fmpq, dict[Polynomial, int]]
 
-_SMALL_PRIMES = int(fmpz.primorial_ui(200))
+SMALL_PRIMES = prod(p for p in range(200) if fmpz(p).is_prime())
+"""These divide numbers by chance too often to prove anything."""
 _FEW_TERMS = 6  # up to here FLINT is quicker than looking for known factors
 _MANY_TERMS = 200  # from here on it pays to split off the factors that lack a variable
-_MOST_KNOWN = 2_000
+_MOST_KNOWN = 300
 
 
 def fold_imaginary(p: fmpq_mpoly) -> fmpq_mpoly:
     """Applies I^2 = -1."""
     names = variables_of(p.context())
     return p % (p.context().gen(names.index(IMAGINARY)) ** 2 + 1) if IMAGINARY in names else p
+
+
+def coprime_part(n: int, other: int) -> int:
+    """What is left of a positive number without the primes of another."""
+    while (common := gcd(n, other)) > 1:
+        n //= common
+    return n
+
+
+def primitive(p: fmpq_mpoly) -> tuple[fmpq, Polynomial]:
+    """A number, and a polynomial with coprime integer coefficients of which the first is positive."""
+    d = Polynomial(p)
+    numbers = d.value.coeffs()
+    scale = fmpq(gcd(*(int(c.p) for c in numbers)), lcm(*(int(c.q) for c in numbers)))
+    scale = scale if numbers[0] > 0 else -scale
+    return scale, d if scale == 1 else Polynomial(d.value / scale)
+
+
+def _plainly_irreducible(p: fmpq_mpoly) -> bool:
+    """Whether it is a x + b for a variable x and a number a. FLINT can take minutes to see that."""
+    return any(degree == 1 and p.derivative(i).is_constant() for i, degree in enumerate(p.degrees()))
 
 
 def _at_fixed_point(p: fmpq_mpoly) -> int:
@@ -34,6 +56,7 @@ class Factorizer:
 
     def __init__(self, listed: Iterable[Polynomial] = ()) -> None:
         self._met: dict[str, Polynomial] = {}
+        self._factored: dict[str, Factored] = {}
         self._marks: dict[Polynomial, int] = {}
         self._listed: dict[Polynomial, tuple[fmpq, Polynomial]] = {}
         for d in listed:
@@ -54,6 +77,13 @@ class Factorizer:
                 powers[listed] = powers.pop(d)
         return unit, dict(powers)
 
+    def remembered(self, p: fmpq_mpoly) -> Factored:
+        """The same, for callers that meet the same polynomials again and again."""
+        text = str(p)
+        if text not in self._factored:
+            self._factored[text] = self.factor(p)
+        return self._factored[text]
+
     @staticmethod
     def _in_order(p: fmpq_mpoly) -> bool:
         names = variables_of(p.context())
@@ -64,7 +94,7 @@ class Factorizer:
         if len(p) > _FEW_TERMS and p.total_degree() > 1:
             p = self._without_known(p, powers)
         for piece in self._split(p):
-            for f, k in piece.factor()[1]:
+            for f, k in [(piece, 1)] if _plainly_irreducible(piece) else piece.factor()[1]:
                 powers[self._normalised(f)[1]] += k
         return powers
 
@@ -72,18 +102,10 @@ class Factorizer:
         text = str(f)
         if text in self._met:
             return fmpq(1), self._met[text]
-        d = Polynomial(f)
-        numbers = d.value.coeffs()
-        scale = fmpq(gcd(*(int(c.p) for c in numbers)), lcm(*(int(c.q) for c in numbers))) * (
-            1 if numbers[0] > 0 else -1
-        )
-        d = Polynomial(d.value / scale) if scale != 1 else d
+        scale, d = primitive(f)
         d = self._met.setdefault(d.identity, d)
         if d not in self._marks and len(self._marks) < _MOST_KNOWN:
-            mark = abs(_at_fixed_point(d.value))
-            while mark and (small := gcd(mark, _SMALL_PRIMES)) > 1:
-                mark //= small
-            self._marks[d] = mark
+            self._marks[d] = coprime_part(abs(_at_fixed_point(d.value)) or 1, SMALL_PRIMES)
         return scale, d
 
     def _without_known(self, p: fmpq_mpoly, powers: Counter[Polynomial]) -> fmpq_mpoly:

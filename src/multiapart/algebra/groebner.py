@@ -1,6 +1,6 @@
 """Questions about the whole Groebner basis: its leading monomials, and which monomials are irreducible."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple, TypeVar
 
@@ -8,7 +8,6 @@ from multiapart.algebra.kernel import native, translated
 from multiapart.algebra.normal_form import MOST_UNLUCKY, Reducer
 from multiapart.algebra.order import Order
 from multiapart.algebra.polynomial import Polynomial
-from multiapart.algebra.result import degrevlex
 from multiapart.errors import CheckError
 
 T = TypeVar("T")
@@ -20,8 +19,9 @@ class Monomial(NamedTuple):
     q: tuple[int, ...]
     x: tuple[int, ...]
 
-    def divides(self, other: "Monomial") -> bool:
-        return all(a <= b for a, b in zip(self.q + self.x, other.q + other.x, strict=True))
+
+def degrevlex(exponents: Sequence[int]) -> tuple[int, list[int]]:
+    return sum(exponents), [-k for k in reversed(exponents)]
 
 
 def rank(monomial: Monomial, order: Order) -> list[tuple[int, list[int]]]:

@@ -2,6 +2,7 @@
 
 import os
 import threading
+from contextlib import suppress
 from importlib import import_module
 from types import TracebackType
 from typing import TYPE_CHECKING
@@ -12,10 +13,8 @@ from multiapart.errors import InputError, TextError
 __all__ = ["Cancelled", "native", "poll", "stop_event", "stop_when", "translated"]
 
 if not TYPE_CHECKING and native.has_avx2() and os.environ.get("MULTIAPART_KERNEL") != "portable":
-    try:
+    with suppress(ModuleNotFoundError):  # if it was built without
         native = import_module("multiapart._kernel_avx2")
-    except ModuleNotFoundError:  # built without it
-        pass
 
 _thread = threading.local()
 

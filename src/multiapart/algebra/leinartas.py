@@ -62,10 +62,10 @@ def certificate(family: Family) -> list[fmpq_mpoly] | None:
         return None
     ds = _in_one_ring(family)
     ring, unknowns = ds[0].context(), list[tuple[int, fmpq_mpoly]]()
-    for degree in count():
-        unknowns += [(i, ring.term(1, e)) for e in _monomials(ring.nvars(), degree) for i in range(len(ds))]
-        if relation := _relation([*(m * ds[i] for i, m in unknowns), ring.constant(-1)], last_only=True):
-            break
+    degrees, relation = count(), None
+    while relation is None:
+        unknowns += [(i, ring.term(1, e)) for e in _monomials(ring.nvars(), next(degrees)) for i in range(len(ds))]
+        relation = _relation([*(m * ds[i] for i, m in unknowns), ring.constant(-1)], last_only=True)
     hs = [ring.constant(0) for _ in ds]
     for j, (i, m) in enumerate(unknowns):
         hs[i] += m * relation.get(j, fmpq(0))
@@ -89,12 +89,11 @@ def annihilator(family: Family) -> dict[Exponents, fmpq] | None:
         return None
     ds = _in_one_ring(family)
     values = {(0,) * len(ds): ds[0].context().constant(1)}
-    for degree in count(1):
-        for e in _monomials(len(ds), degree):
+    degrees = count(1)
+    while (relation := _relation(list(values.values()))) is None:
+        for e in _monomials(len(ds), next(degrees)):
             i = next(i for i, k in enumerate(e) if k)
             values[e] = values[(*e[:i], e[i] - 1, *e[i + 1 :])] * ds[i]
-        if relation := _relation(list(values.values())):
-            break
     return {e: relation[j] for j, e in enumerate(values) if j in relation}
 
 

@@ -48,7 +48,9 @@ class Coefficient:
 class Expansion:
     """An entry multiplied out and collected, which can be had again for any batch of primes."""
 
-    def __init__(self, entry: Abbreviated, labels: tuple[str, ...], primes: Primes, together: bool, watch: Stopwatch):
+    def __init__(
+        self, entry: Abbreviated, labels: tuple[str, ...], primes: Primes, together: bool, watch: Stopwatch
+    ) -> None:
         self.entry, self.labels = entry, labels
         for self.first_batch in range(MOST_UNLUCKY):
             try:

@@ -1,6 +1,6 @@
 """Results in the kernel's compact notation (kernel/lines.hpp), and the way in and out of it for exact terms."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
 from flint import fmpq, fmpz
@@ -8,14 +8,14 @@ from flint import fmpq, fmpz
 from multiapart.algebra.catalogue import Catalogue
 from multiapart.algebra.exact import Fractions, Powers
 from multiapart.algebra.order import Order, default_blocks
-from multiapart.algebra.polynomial import Polynomial, by_key, terms_of, variables_of
+from multiapart.algebra.polynomial import Polynomial, terms_of, variables_of
 from multiapart.algebra.symbols import sort_key
 
 Label: TypeAlias = tuple[tuple[str, int], ...]
 """A monomial in the names that an entry is collected in. Only a series has negative powers."""
 
-Letter: TypeAlias = str | Polynomial
-"""A name, or a factor in the parameters that is not multiplied out."""
+Letter: TypeAlias = "str | Polynomial | Part"
+"""A name; or a factor in the parameters that is not multiplied out: a polynomial, or a sum of products."""
 
 Rows: TypeAlias = dict[Powers, dict[frozenset[tuple[Letter, int]], fmpq]]
 Exponents: TypeAlias = list[tuple[int, int]]
@@ -35,7 +35,14 @@ class Part(NamedTuple):
 
     def symbols(self) -> set[str]:
         """The names in the numerators."""
-        return {name for f in self.letters for name in ((f,) if isinstance(f, str) else f.variables)}
+        found = (
+            (f,) if isinstance(f, str) else f.symbols() if isinstance(f, Part) else f.variables for f in self.letters
+        )
+        return {name for names in found for name in names}
+
+    def all_denominators(self) -> set[Polynomial]:
+        """With those inside its factors."""
+        return set(self.denominators).union(*(f.all_denominators() for f in self.letters if isinstance(f, Part)))
 
     def fractions(self) -> Iterator[tuple[Exponents, list[tuple[fmpq, Exponents]]]]:
         """(numbers and powers of denominators, terms of the numerator) for each fraction."""
@@ -61,17 +68,21 @@ def polynomial_lines(p: Polynomial) -> bytes:
     return "".join(f"|{c} {factors_text(enumerate(e))}".rstrip() for e, c in p.terms).encode() + b"\n"
 
 
-def degrevlex(exponents: Iterable[int]) -> tuple[int, list[int]]:
-    listed = list(exponents)
-    return sum(listed), [-k for k in reversed(listed)]
-
-
 def rows_of(fractions: Fractions) -> Rows:
     rows: Rows = {}
     for powers, numerator in fractions.items():
         names = variables_of(numerator.context())
         rows[powers] = {frozenset(f for f in zip(names, e, strict=True) if f[1]): c for e, c in terms_of(numerator)}
     return rows
+
+
+def _factor_key(factor: Letter) -> tuple[int, str]:
+    """Short ones first."""
+    if isinstance(factor, Part):
+        inner = (_factor_key(f)[1] for f in (*factor.denominators, *factor.letters))
+        return 1 << 62, ";".join((factor.lines.decode(), *inner))
+    text = factor if isinstance(factor, str) else factor.identity
+    return len(text), text
 
 
 def pack(label: Label, rows: Rows, order: Order, catalogue: Catalogue) -> Part:
@@ -83,19 +94,23 @@ def pack(label: Label, rows: Rows, order: Order, catalogue: Catalogue) -> Part:
     found = {letter for terms in rows.values() for monomial in terms for letter, _ in monomial}
     letters: tuple[Letter, ...] = (
         *order.sequence({name for name in found if isinstance(name, str)}),
-        *by_key(f for f in found if isinstance(f, Polynomial)),
+        *sorted((f for f in found if not isinstance(f, str)), key=_factor_key),
     )
+    position = {d: (i, j) for i, block in enumerate(blocks) for j, d in enumerate(block)}
     number = {d: i for i, d in enumerate(denominators)}
     place = {letter: i for i, letter in enumerate(letters)}
 
-    def rank(powers: Mapping[Polynomial, int]) -> list[tuple[int, list[int]]]:
-        return [degrevlex(powers.get(d, 0) for d in block) for block in blocks]
+    def ascending(powers: Powers) -> list[tuple[int, int, Exponents]]:
+        by_block: dict[int, Exponents] = {}
+        for (block, member), k in sorted((position[d], k) for d, k in powers):
+            by_block.setdefault(block, []).append((-member, -k))
+        return [(-block, -sum(k for _, k in own), own[::-1]) for block, own in by_block.items()]
 
     def descending(term: tuple[Exponents, fmpq]) -> tuple[int, Exponents]:
         return -sum(k for _, k in term[0]), sorted(term[0], reverse=True)
 
     lines = []
-    for powers in sorted(rows, key=lambda powers: rank(dict(powers))):
+    for powers in sorted(rows, key=ascending):
         terms = sorted((([(place[f], k) for f, k in x], c) for x, c in rows[powers].items()), key=descending)
         fields = [
             factors_text((number[d], k) for d, k in powers),

@@ -30,6 +30,8 @@ class Point:
         if value is None:
             if isinstance(letter, Polynomial):
                 value = self.of_expression(letter.expression)
+            elif isinstance(letter, Part):
+                value = self.of_parts([letter])
             else:  # formats without lists write G[1,{2,3}] as G(1,2,3)
                 value = draw(self._seed, letter.replace("{", "").replace("}", "")) % self.prime
             self._values[letter] = value

@@ -1,5 +1,6 @@
 """The command. Each subcommand is a module, which is imported only when it is called."""
 
+import gc
 import os
 import signal
 import sys
@@ -69,6 +70,7 @@ def _terminated(number: int, frame: object) -> None:
 
 
 def main() -> NoReturn:
+    gc.set_threshold(200_000, 20, 100)  # jobs make many objects and few cycles
     native.exit_soon_after_interrupt()
     signal.signal(signal.SIGTERM, _terminated)
     status = run()

@@ -28,7 +28,7 @@ def normal_form(
         return rows_of(fractions)
     names = order.sequence({*variables_of(ring), *order.variables})
     ring, own = ring_of(names), ring_of(tuple(f"x{n}" for n in range(1, len(names) + 1)))
-    translation = dict(enumerate(range(len(names))))
+    translation: dict[str | int, str | int] = {i: i for i in range(len(names))}
 
     def disguised(d: Polynomial) -> Polynomial:
         return Polynomial(d.within(ring).project_to_context(own, translation))
@@ -85,7 +85,7 @@ def _singular_basis(order: Order, backend: Backend) -> str:
 
 def _balanced(text: str) -> str:
     """Singular adds a long sum in quadratic time, unless it is bracketed as a tree."""
-    terms = re.findall(r"[-+]?[^-+]+", text.replace(" ", ""))
+    terms: list[str] = re.findall(r"[-+]?[^-+]+", text.replace(" ", ""))
     while len(terms) > 1:
         terms = ["+(" + "".join(terms[i : i + 8]).lstrip("+") + ")" for i in range(0, len(terms), 8)]
     return terms[0].lstrip("+")

@@ -39,7 +39,7 @@ def _statement(s: Statement, brackets: str, base: int, one: str, adds: str = "{0
     def at(array: str, index: int) -> str:
         return f"{array}{brackets[0]}{index + base}{brackets[1]}"
 
-    target, factors = at(s.array, s.index), [at("w", i) for i in s.factors]
+    target, factors = at(s.array, s.place), [at("w", i) for i in s.factors]
     if not s.terms:
         return f"{target} = {f'{one}/' * s.invert}{'*'.join(factors)}"
     total = " + ".join("*".join([at("c", c), *(at("w", i) for i in places)]) for c, places in s.terms)

@@ -38,7 +38,7 @@ def wrapped(statement: str) -> str:
     """Lines that FORM reads as one statement. None starts with *, which would make it a comment."""
     if len(statement) <= _WIDTH:
         return statement
-    pieces = re.findall(
+    pieces: list[str] = re.findall(
         rf".{{1,{_WIDTH}}}$|.{{1,{_WIDTH}}}[-+*/(]|\d{{{_WIDTH // 2}}}(?=\d)|.+?(?:[-+*/(]|$)", statement
     )
     return "".join(piece + ("\\\n" if piece[-1].isdigit() else "\n  ") for piece in pieces[:-1]) + pieces[-1]

@@ -11,19 +11,21 @@ from typing import NamedTuple
 from flint import fmpq
 
 from multiapart.algebra.polynomial import Polynomial
-from multiapart.algebra.result import Letter
+from multiapart.algebra.result import Letter, Part
 from multiapart.algebra.symbols import IMAGINARY
 from multiapart.errors import InputError
 from multiapart.formats.base import Sheet
 
 _TERMS_IN_STATEMENT, _TERMS_IN_STEP = 8, 160
 
+_Fraction = tuple[list[tuple[fmpq, list[int]]], list[int]]  # a sum of products, times a product
+
 
 class Statement(NamedTuple):
-    """array[index] += (a sum of products) * (a product); without terms, array[index] = the product, or its inverse."""
+    """array[place] += (a sum of products) * (a product); without terms, array[place] = the product, or its inverse."""
 
     array: str
-    index: int
+    place: int
     terms: list[tuple[int, list[int]]]  # a place in c, and places in w
     factors: list[int]
     invert: bool = False
@@ -46,31 +48,38 @@ class Program:
             if isinstance(parts, str):
                 raise InputError(f"entry {index + 1} failed, and no code can be written without it")
             for part in parts:
-                label = [self._place(name, k) for name, k in part.label]
-                for inverses, terms in part.fractions():
-                    factors = label + [self._place(part.denominators[i], -k) for i, k in inverses]
-                    products = [(c, [self._place(part.letters[i], k) for i, k in x]) for c, x in terms]
-                    self._entries += self._sum("out", index, products, factors)
+                self._entries += self._sums("out", index, self._fractions(part))
 
     @property
     def size(self) -> int:
         return max(1, len(self._places))
 
-    def _sum(
-        self, array: str, index: int, terms: list[tuple[fmpq, list[int]]], factors: list[int]
-    ) -> Iterator[Statement]:
-        numbered = ((self.coefficients.setdefault(c, len(self.coefficients)), places) for c, places in terms)
-        while some := list(islice(numbered, _TERMS_IN_STATEMENT)):
-            yield Statement(array, index, some, factors)
+    def _fractions(self, letter: Polynomial | Part) -> list[_Fraction]:
+        """Finds a place for everything that a sum needs."""
+        if isinstance(letter, Polynomial):
+            names = letter.variables
+            return [([(c, [self._place(names[i], k) for i, k in enumerate(e) if k]) for e, c in letter.terms], [])]
+        label = [self._place(name, k) for name, k in letter.label]
+        return [
+            (
+                [(c, [self._place(letter.letters[i], k) for i, k in x]) for c, x in terms],
+                label + [self._place(letter.denominators[i], -k) for i, k in inverses],
+            )
+            for inverses, terms in letter.fractions()
+        ]
+
+    def _sums(self, array: str, place: int, fractions: list[_Fraction]) -> Iterator[Statement]:
+        for terms, factors in fractions:
+            numbered = ((self.coefficients.setdefault(c, len(self.coefficients)), places) for c, places in terms)
+            while some := list(islice(numbered, _TERMS_IN_STATEMENT)):
+                yield Statement(array, place, some, factors)
 
     def _place(self, letter: Letter, k: int) -> int:
         if (letter, k) in self._places:
             return self._places[letter, k]
-        if k == 1 and isinstance(letter, Polynomial):
-            terms = [
-                (c, [self._place(v, j) for v, j in zip(letter.variables, e, strict=True) if j]) for e, c in letter.terms
-            ]
-            self._shared += self._sum("w", len(self._places), terms, [])
+        if k == 1 and not isinstance(letter, str):
+            fractions = self._fractions(letter)
+            self._shared += self._sums("w", len(self._places), fractions)
         else:
             factors = [self._place(letter, 1)] if k == -1 else [self._place(letter, j) for j in (k // 2, k - k // 2)]
             self._shared.append(Statement("w", len(self._places), [], factors, k == -1))

@@ -16,7 +16,7 @@ _POINTS = 2
 
 class _Row(NamedTuple):
     key: Key
-    index: int
+    entry: int
     values: tuple[int, ...]
 
 
@@ -61,8 +61,8 @@ def first_difference(a: Document, b: Document) -> str | None:
     for s, t in zip_longest(*(_rows(d, points, mixed and d.contents.tabular) for d in (a, b))):
         if s is None or t is None:
             longer, shorter, row = (a, b, s) if t is None else (b, a, t)
-            return f"{longer.describe(row.index)} has no counterpart in {shorter.source.name}"
+            return f"{longer.describe(row.entry)} has no counterpart in {shorter.source.name}"
         sides = _left_side(s.key), _left_side(t.key)
         if s.values != t.values or (all(sides) and sides[0] != sides[1]):
-            return f"{a.describe(s.index)} differs from {b.describe(t.index)}"
+            return f"{a.describe(s.entry)} differs from {b.describe(t.entry)}"
     return None

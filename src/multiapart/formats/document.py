@@ -67,7 +67,7 @@ class Document:
         return zip([0, *(entry.end for entry in self.contents.entries)], starts, strict=True)
 
     def other_words(self) -> set[str]:
-        """The names with a number at their end that stand outside the entries, where abbreviations must not meet them."""
+        """The names outside the entries that end in a number, as abbreviations do."""
         texts = (self.source.data[a:b] for span in self.between_entries() for a, b in self.block.outside(*span))
         return {word.decode() for word in re.findall(rb"(?<![\w$])[A-Za-z]\w*\d\b", b" ".join(texts))}
 

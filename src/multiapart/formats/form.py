@@ -25,8 +25,8 @@ _LINE = re.compile(rb"[#.*~]|T?FORM \d|Time =|WTime =|.*(Terms (in|left|active)|
 _PRINTED = re.compile(rb"(\[[^]]*\]|[A-Za-z]\w*)(\([^()=]*\))?\s*=")
 _SIGNS = re.compile(
     rb"^\s*(?:%b|%b|s|symbols?|cf|cfunctions?|auto\w*)[ \t,]+[A-Za-z\[][^;]*[=;]|^\.(sort|end|store)\b"
-    rb"|^\s*#(include|define|procedure|call|do|if|[-+:](?=\s*$|\s*\w+ \w+$))|\A\s*\*[^*)]|^T?FORM \d|^W?Time =|\bi_(?!\w)"
-    % (_ASSIGNS, _REPLACES),
+    rb"|^\s*#(include|define|procedure|call|do|if|[-+:](?=\s*$|\s*\w+ \w+$))"
+    rb"|\A\s*\*[^*)]|^T?FORM \d|^W?Time =|\bi_(?!\w)" % (_ASSIGNS, _REPLACES),
     re.MULTILINE | re.IGNORECASE,
 )
 

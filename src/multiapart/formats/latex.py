@@ -41,7 +41,7 @@ class LatexNotation(Notation):
         return "{" + "".join(spelt) + "}" if is_function(name) else "".join(spelt)
 
     def _labelled(self, label: Label, coefficient: str) -> str:
-        factors = [self._letter(name)[0] if k == 1 else f"{self._letter(name)[1]}^{{{k}}}" for name, k in label]
+        factors = [self.factor(name)[0] if k == 1 else f"{self.factor(name)[1]}^{{{k}}}" for name, k in label]
         return " ".join([*factors, rf"\Bigl({coefficient}\Bigr)"]) if label else coefficient
 
 

@@ -13,7 +13,7 @@ from multiapart.formats.source import Source
 
 def read_denominators(source: Source, dialect: Dialect = PLAIN) -> list[Polynomial]:
     """One a line or between commas, perhaps in braces and perhaps named: as a Mathematica list, or as q1 = x - y."""
-    walker, spans = Walker(source, Syntax.PLAIN, 0), []
+    walker, spans = Walker(source, Syntax.PLAIN, 0), list[tuple[int, int]]()
     try:
         depth = 0
         while first := walker.skip():

@@ -61,8 +61,9 @@ class Mathematica(Format):
 
 
 def _members(found: list[Row], depth: int) -> Iterator[tuple[int | str, list[Row]]]:
-    for (step, is_leaf), members in groupby(found, lambda row: (row[0][depth], len(row[0]) == depth + 1)):
-        yield from ((step, [row]) for row in members) if is_leaf else [(step, list(members))]
+    for (step, is_leaf), group in groupby(found, lambda row: (row[0][depth], len(row[0]) == depth + 1)):
+        members = list(group)
+        yield from ((step, [row]) for row in members) if is_leaf else [(step, members)]
 
 
 def _nested(found: list[Row], depth: int, notation: Notation) -> Iterator[Piece]:

@@ -65,7 +65,7 @@ class Notation:
 
     def polynomial(self, p: Polynomial) -> str:
         if p not in self._polynomials:
-            letters = list(map(self._letter, p.variables))
+            letters = list(map(self.factor, p.variables))
             self._polynomials[p] = native.print_lines(polynomial_lines(p), [], letters, self._style(Layout.QUOTIENT))
         return self._polynomials[p]
 
@@ -86,7 +86,7 @@ class Notation:
         return gap + sign + space if self.sign_first else space + sign + gap
 
     def raised(self, name: Letter, k: int) -> str:
-        alone, base = self._letter(name)
+        alone, base = self.factor(name)
         return alone if k == 1 else f"{base}{self.power}{k}"
 
     def _labelled(self, label: Label, coefficient: str) -> str:
@@ -101,7 +101,7 @@ class Notation:
 
     def _coefficient(self, part: Part, abbreviations: Mapping[Polynomial, str] | None) -> str:
         if abbreviations is not None:
-            style, inverses = self._style(Layout.PRODUCT), [self._letter(abbreviations[d]) for d in part.denominators]
+            style, inverses = self._style(Layout.PRODUCT), [self.factor(abbreviations[d]) for d in part.denominators]
         elif "den" in self.wrappers:
             style = self._style(Layout.PRODUCT, self.wrappers.get("num", ""))
             opening = self.wrappers["den"]
@@ -110,17 +110,19 @@ class Notation:
             style = self._style(
                 Layout.PAIR if "rat" in self.wrappers else Layout.QUOTIENT, self.wrappers.get("rat", "")
             )
-            inverses = list(map(self._letter, part.denominators))
-        return native.print_lines(part.lines, inverses, list(map(self._letter, part.letters)), style)
+            inverses = list(map(self.factor, part.denominators))
+        return native.print_lines(part.lines, inverses, [self.factor(f, abbreviations) for f in part.letters], style)
 
-    def _letter(self, letter: Letter) -> tuple[str, str]:
-        """Its spelling as a factor, and before an exponent."""
+    def factor(self, letter: Letter, abbreviations: Mapping[Polynomial, str] | None = None) -> tuple[str, str]:
+        """Its spelling in a product, and before an exponent."""
+        if isinstance(letter, Part):
+            return (f"({self._coefficient(letter, abbreviations)})",) * 2
         if letter not in self._letters:
             if isinstance(letter, str):
                 alone = self.name(letter)
                 self._letters[letter] = alone, f"({alone})" if is_root(letter) and letter not in self.atoms else alone
-            elif len(letter.terms) == 1 and letter.terms[0] == ((1,), 1):
-                self._letters[letter] = self._letter(letter.variables[0])
+            elif letter.value == letter.value.context().gen(0):
+                self._letters[letter] = self.factor(letter.variables[0])
             else:
                 self._letters[letter] = (f"({self.polynomial(letter)})",) * 2
         return self._letters[letter]

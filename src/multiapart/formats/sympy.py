@@ -101,6 +101,8 @@ class Objects:
 
     def _letter(self, letter: Letter) -> Any:
         sympy = sys.modules["sympy"]
+        if isinstance(letter, Part):
+            return self.expression([letter])
         if isinstance(letter, Polynomial):
             xs = list(map(self._letter, letter.variables))
             return sympy.Add(*(sympy.Mul(_number(c), *map(pow, xs, e)) for e, c in letter.terms))

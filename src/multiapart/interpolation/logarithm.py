@@ -1,4 +1,4 @@
-"""Discrete logarithms that are known to be small: Pohlig-Hellman as far as p - 1 is smooth, then baby and giant steps."""
+"""Discrete logarithms known to be small: Pohlig-Hellman where p - 1 is smooth, then baby and giant steps."""
 
 from itertools import count
 from math import isqrt, prod

@@ -61,7 +61,9 @@ def lifted(
 
 
 class _Attempt:
-    def __init__(self, sampler: Sampler, ring: Ring, candidates: Sequence[Polynomial], powers: Powers, first: int):
+    def __init__(
+        self, sampler: Sampler, ring: Ring, candidates: Sequence[Polynomial], powers: Powers, first: int
+    ) -> None:
         self.sampler, self.ring, self.first = sampler, ring, first
         self.candidates, self.powers = candidates, [Counter(p) for p in powers]
         self.random, self.factorizer = sampler.random, Factorizer(candidates)

@@ -30,7 +30,7 @@ class Shape(NamedTuple):
     powers: list[list[int]]
     groups: list[tuple[Sequence[int], list[int]]]
 
-    def count(self) -> int:
+    def size(self) -> int:
         def within(group: Sequence[int], degrees: list[int]) -> int:
             ways = {0: 1}
             for v in group:
@@ -112,7 +112,7 @@ class Polynomials:
             level = [nmod_poly([-node, 1], self._p) for node in nodes] or [nmod_poly([1], self._p)]
             while len(level) > 1:
                 level = [prod(level[i : i + 2]) for i in range(0, len(level), 2)]  # type: ignore[misc]
-            master = self._ring(list(map(int, level[0].coeffs())))
+            master = self._ring([*map(int, level[0].coeffs())])
         combined = master * self._ring(list(values)[::-1])
         if combined.truncate(len(values)).right_shift(n):
             raise UnluckyError
@@ -150,7 +150,7 @@ class Polynomials:
         while waiting := [i for i in range(len(self._degrees)) if i not in found and i not in recurrences]:
             if shapes is None and len(rows) > 2 * (self._size + len(groups)) * (self._highest + 1):
                 shapes = self._shapes(groups)
-            room = {i: shapes[i].count() for i in waiting} if shapes else {}
+            room = {i: shapes[i].size() for i in waiting} if shapes else {}
             goal = min([len(rows) + 2 + len(rows) // 8, *room.values()])
             rows += self._sequence(start, ratios, len(rows), max(0, goal - len(rows)))
             for i in waiting:
@@ -191,14 +191,14 @@ class Polynomials:
 
 def _fits(recurrence: fmpz_mod_poly, values: Sequence[int]) -> bool:
     return (
-        not (recurrence * recurrence.context()(list(values)[::-1]))
+        not (recurrence * recurrence.context()([*reversed(values)]))
         .truncate(len(values))
         .right_shift(recurrence.degree())
     )
 
 
 class _Codes:
-    """Kronecker's substitution: at each of its points, a monomial's logarithm spells its exponents in some variables."""
+    """Kronecker's substitution: at each point, a monomial's logarithm spells its exponents in some variables."""
 
     def __init__(self, radices: list[int], logs: Logarithms) -> None:
         self._logs = logs

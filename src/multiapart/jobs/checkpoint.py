@@ -7,7 +7,7 @@ from hashlib import sha256
 from typing import Any
 
 from multiapart.algebra.polynomial import Polynomial, restore
-from multiapart.algebra.result import Letter, Part
+from multiapart.algebra.result import Part
 from multiapart.decompose import Outcome
 from multiapart.errors import InputError
 from multiapart.formats.output import whole_file
@@ -17,8 +17,13 @@ VERSION = 1
 _FORMAT = "multiapart checkpoint"
 
 
-def _stored(letter: Letter | None) -> Any:
-    return {"variables": letter.variables, "polynomial": letter.identity} if isinstance(letter, Polynomial) else letter
+def _stored(p: Polynomial) -> dict[str, Any]:
+    return {"variables": p.variables, "polynomial": p.identity}
+
+
+def _stored_part(part: Part) -> dict[str, Any]:
+    letters = [_stored_part(f) if isinstance(f, Part) else f for f in part.letters]
+    return {"label": part.label, "denominators": part.denominators, "letters": letters, "lines": part.lines.decode()}
 
 
 def _polynomial(stored: Any) -> Polynomial:
@@ -75,7 +80,7 @@ class Checkpoint:
             "names": outcome.names,
             "decimal": outcome.decimal,
             "primes": outcome.primes,
-            "parts": outcome.parts and [{**part._asdict(), "lines": part.lines.decode()} for part in outcome.parts],
+            "parts": outcome.parts and list(map(_stored_part, outcome.parts)),
         }
         body = json.dumps(record, default=_stored).encode() + b"\n"
         header = {"format": _FORMAT, "version": VERSION, "key": key, "sha256": sha256(body).hexdigest()}
@@ -100,5 +105,7 @@ class Checkpoint:
 
 def _part(stored: Any) -> Part:
     label = tuple((name, k) for name, k in stored["label"])
-    letters = tuple(letter if isinstance(letter, str) else _polynomial(letter) for letter in stored["letters"])
+    letters = tuple(
+        f if isinstance(f, str) else _part(f) if "lines" in f else _polynomial(f) for f in stored["letters"]
+    )
     return Part(label, tuple(map(_polynomial, stored["denominators"])), letters, stored["lines"].encode())

@@ -59,8 +59,8 @@ class Results:
         if parts is None:
             return
         for part in parts:
-            self.denominators.update(part.denominators)
-            self.brought.update(set(part.denominators) - outcome.poles)
+            self.denominators |= (denominators := part.all_denominators())
+            self.brought |= denominators - outcome.poles
             self.letters.update(part.symbols())
             self.labels.update(name for name, _ in part.label)
             self.terms += part.size * len(indices)

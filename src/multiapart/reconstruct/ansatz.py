@@ -28,7 +28,9 @@ class _Fit:
 
     def row(self, monomials: Sequence[Monomial], x: Point, p: int) -> list[int]:
         at = dict(zip(variables_of(self.ring), x, strict=True))
-        qs = [pow(int(modulo(d.value, p)(*map(at.get, d.variables))), p - 2, p) for d in self.order.denominators]
+        qs = [
+            pow(int(modulo(d.value, p)(*map(at.__getitem__, d.variables))), p - 2, p) for d in self.order.denominators
+        ]
         xs = [at[name] for name in self.order.variables]
         of_q = {q: prod(pow(v, k, p) for v, k in zip(qs, q, strict=True) if k) % p for q in {m.q for m in monomials}}
         of_x = {e: prod(pow(v, k, p) for v, k in zip(xs, e, strict=True) if k) % p for e in {m.x for m in monomials}}
@@ -41,7 +43,7 @@ class _Fit:
         reduced, rank = nmod_mat(
             [[*self.row(monomials, x, p), *values] for x, values in samples[: n + _SPARE]], p
         ).rref()
-        if rank != n or (n and reduced[n - 1, n - 1] != 1):
+        if rank != n or (n and int(reduced[n - 1, n - 1]) != 1):
             return None
         return [[int(reduced[i, j]) for i in range(n)] for j in range(n, reduced.ncols())]
 
@@ -49,7 +51,8 @@ class _Fit:
         self.sampler.stage = "check"
         ((x, values),) = self.sampler.at_random(1, p)
         row = self.row(monomials, x, p)
-        return [sum(residue(c, p) * m for c, m in zip(cs, row, strict=True) if c) % p for cs in numbers] == values
+        sums = [sum(residue(c, p) * m for c, m in zip(cs, row, strict=True)) for cs in numbers]
+        return [total % p for total in sums] == values
 
     def fractions(self, monomials: Sequence[Monomial], numbers: list[fmpq]) -> Fractions:
         out: Fractions = {}

@@ -3,18 +3,18 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import count
-from math import gcd, prod
+from math import prod
 from random import Random
 from typing import NamedTuple
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
+from multiapart.algebra.factoring import SMALL_PRIMES, coprime_part
 from multiapart.algebra.polynomial import Polynomial, Ring
 from multiapart.errors import CheckError
 from multiapart.interpolation.modular import Remainders, residue
 from multiapart.interpolation.sampler import OutOfPrimesError, Point, Sampler
 
-_SMALL_PRIMES = int(fmpz.primorial_ui(200))  # these divide numerators by chance too often to prove anything
 _BITS = 20  # of a coordinate at first: the value of a missing factor must seldom have only small primes
 _MARGIN = 2**24
 _MOST_POINTS, _MOST_PRIMES = 5, 1_000
@@ -28,12 +28,6 @@ class Probe(NamedTuple):
     marks: dict[Polynomial, int]  # the product of those prime factors
 
 
-def _without(n: int, other: int) -> int:
-    while (common := gcd(n, other)) > 1:
-        n //= common
-    return n
-
-
 def probe(candidates: Sequence[Polynomial], ring: Ring, random: Random) -> Probe:
     polynomials = {d: d.within(ring) for d in candidates}
     for attempt in count():
@@ -43,7 +37,7 @@ def probe(candidates: Sequence[Polynomial], ring: Ring, random: Random) -> Probe
         if not all(values.values()):
             continue
         everything = prod(int(v.p) for v in values.values())
-        marks = {d: _without(abs(int(v.p)), everything // int(v.p) * _SMALL_PRIMES) for d, v in values.items()}
+        marks = {d: coprime_part(abs(int(v.p)), everything // int(v.p) * SMALL_PRIMES) for d, v in values.items()}
         if all(mark > 1 for mark in marks.values()):
             break
     return Probe(point, values, marks)
@@ -57,7 +51,7 @@ def read_off(value: fmpq, at: Probe, guess: Counter[Polynomial]) -> tuple[Counte
             bottom, powers[d] = bottom // mark, powers[d] + 1
         while top and powers[d] and top % mark == 0:
             top, powers[d] = top // mark, powers[d] - 1
-    return +powers, _without(bottom, _SMALL_PRIMES * prod(int(v.p) for d, v in at.values.items() if powers[d]))
+    return +powers, coprime_part(bottom, SMALL_PRIMES * prod(int(v.p) for d, v in at.values.items() if powers[d]))
 
 
 def _exact_values(sampler: Sampler, at: Probe, guesses: Sequence[Counter[Polynomial]]) -> list[fmpq] | None:
