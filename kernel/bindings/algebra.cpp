@@ -1,25 +1,25 @@
-#include "../component.hpp"
-#include "../expand.hpp"
-#include "../lift.hpp"
-#include "../poles.hpp"
-#include "bindings.hpp"
+#include "bindings/bindings.hpp"
+#include "modular/component.hpp"
+#include "modular/expand.hpp"
+#include "modular/lift.hpp"
+#include "modular/poles.hpp"
 
 namespace multiapart {
 
 namespace {
 
-using Pairs = std::vector<std::pair<u32, u32>>;
-using Monomial = std::pair<Pairs, std::vector<u32>>;
+using Powers = std::vector<std::pair<u32, u32>>;
+using Exponents = std::pair<Powers, std::vector<u32>>;
 
-std::vector<Factor> factors_of(const Pairs& pairs) {
+std::vector<Factor> factors_of(const Powers& pairs) {
   std::vector<Factor> out;
   for (auto [letter, exponent] : pairs) out.push_back({letter, exponent});
   normalise(out);
   return out;
 }
 
-Pairs pairs_of(Factors factors) {
-  Pairs out;
+Powers pairs_of(Factors factors) {
+  Powers out;
   for (Factor f : factors) out.push_back({f.letter, f.exponent});
   return out;
 }
@@ -36,8 +36,8 @@ Terms specialised(Terms t, const std::map<std::string, Lanes>& values, const std
   return t;
 }
 
-std::vector<std::tuple<Pairs, Pairs, Lanes>> items(const Terms& t) {
-  std::vector<std::tuple<Pairs, Pairs, Lanes>> out;
+std::vector<std::tuple<Powers, Powers, Lanes>> items(const Terms& t) {
+  std::vector<std::tuple<Powers, Powers, Lanes>> out;
   for (const Terms::Entry& e : t.entries)
     out.push_back({pairs_of(t.qs[e.q]), pairs_of(t.xs[e.x]), t.field.to_lanes(e.c)});
   return out;
@@ -51,13 +51,13 @@ Terms total(const std::vector<Terms*>& summands) {
   return out;
 }
 
-std::vector<Monomial> leading_monomials(Component& c, const Lanes& primes) {
-  std::vector<Monomial> out;
+std::vector<Exponents> leading_monomials(Component& c, const Lanes& primes) {
+  std::vector<Exponents> out;
   for (auto& [q, x] : c.leading_monomials(Field(primes))) out.push_back({pairs_of(q), std::move(x)});
   return out;
 }
 
-std::vector<bool> irreducible(Component& c, const std::vector<Monomial>& monomials, const Lanes& primes) {
+std::vector<bool> irreducible(Component& c, const std::vector<Exponents>& monomials, const Lanes& primes) {
   std::vector<Component::Exponents> asked;
   for (const auto& [q, x] : monomials) asked.push_back({factors_of(q), x});
   return c.irreducible(asked, Field(primes));
@@ -69,7 +69,7 @@ void bind_algebra(nb::module_& m) {
   nb::class_<Denominator>(m, "Denominator").def("__init__", [](Denominator* self, u32 letter, const Expression& e) {
     new (self) Denominator{letter, e};
   });
-  nb::class_<Reciprocal>(m, "Reciprocal").def("__init__", [](Reciprocal* self, const Expression& e, const Pairs& qs) {
+  nb::class_<Reciprocal>(m, "Reciprocal").def("__init__", [](Reciprocal* self, const Expression& e, const Powers& qs) {
     new (self) Reciprocal{e, factors_of(qs)};
   });
   nb::class_<Terms>(m, "Terms")

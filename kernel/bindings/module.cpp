@@ -2,8 +2,8 @@
 #include <sys/time.h>
 #include <unistd.h>
 
-#include "../support.hpp"
-#include "bindings.hpp"
+#include "bindings/bindings.hpp"
+#include "common/support.hpp"
 
 namespace {
 
@@ -35,14 +35,6 @@ void exit_soon_after_interrupt() {
   sigaction(SIGINT, &action, nullptr);
 }
 
-bool has_avx2() {
-#ifdef __x86_64__
-  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
-#else
-  return false;
-#endif
-}
-
 }  // namespace
 
 // NB_MODULE pastes its argument, so the name must be expanded on the way there.
@@ -65,7 +57,6 @@ DEFINE_MODULE(MODULE_NAME, m) {
   });
   m.def("set_hook", [](nb::object callable) { hook = callable.release().ptr(); });
   m.def("exit_soon_after_interrupt", exit_soon_after_interrupt);
-  m.def("has_avx2", has_avx2);
   bind_text(m);
   bind_algebra(m);
 }

@@ -1,9 +1,9 @@
-#include "../evaluate.hpp"
-#include "../printer.hpp"
-#include "../scanner.hpp"
-#include "../survey.hpp"
-#include "../tokens.hpp"
-#include "bindings.hpp"
+#include "bindings/bindings.hpp"
+#include "text/evaluate.hpp"
+#include "text/printer.hpp"
+#include "text/scanner.hpp"
+#include "text/survey.hpp"
+#include "text/tokens.hpp"
 
 namespace multiapart {
 
@@ -84,6 +84,12 @@ void bind_survey(nb::module_& m) {
     Buffer buffer(text);
     Extent extent = delimit(Cursor(buffer.text(), static_cast<Syntax>(syntax), start), stops);
     return std::pair(extent.end, extent.stop);
+  });
+  m.def("plain_members", [](nb::handle text, int syntax, size_t start) {
+    Buffer buffer(text);
+    Cursor c(buffer.text(), static_cast<Syntax>(syntax), start);
+    auto members = plain_members(c);
+    return std::pair(std::move(members), c.at);
   });
   m.def("has_round_call", [](nb::bytes text) { return has_round_call(view(text)); });
   m.def("names_in", [](nb::bytes text, int syntax) {

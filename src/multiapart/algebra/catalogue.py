@@ -30,7 +30,7 @@ class Catalogue:
     def sorted(self, denominators: Iterable[Polynomial]) -> tuple[Polynomial, ...]:
         """By number; any that are not listed follow by key."""
         last = len(self.slots) + 1
-        return tuple(sorted(denominators, key=lambda d: (self.numbers.get(d, last), d.key)))
+        return tuple(sorted(by_key(denominators), key=lambda d: self.numbers.get(d, last)))
 
     def extended(self, slots: Sequence[Polynomial | None], main: Collection[str] | None = None) -> "Catalogue":
         """With new denominators numbered after all others, and ordered above them."""

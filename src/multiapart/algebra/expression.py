@@ -46,7 +46,7 @@ WRAPPERS = (("num", "num"), ("den", "den"), ("rat", "rat"), ("prf", "rat"), ("Ra
 
 @dataclass(frozen=True)
 class Dialect:
-    """How some text spells its expressions; kernel/dialect.hpp explains the fields."""
+    """How some text spells its expressions; kernel/text/dialect.hpp explains the fields."""
 
     syntax: Syntax = Syntax.PLAIN
     wrappers: tuple[tuple[str, str], ...] = WRAPPERS

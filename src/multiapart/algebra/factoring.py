@@ -2,35 +2,28 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from math import gcd, lcm, prod
+from math import gcd, lcm
 from typing import TypeAlias
 from zlib import crc32
 
-from flint import fmpq, fmpq_mpoly, fmpz
+from flint import fmpq, fmpq_mpoly
 
-from multiapart.algebra.polynomial import Polynomial, variables_of
+from multiapart.algebra.integers import SMALL_PRIMES, coprime_part, rational
+from multiapart.algebra.polynomial import Polynomial, terms_of, variables_of
 from multiapart.algebra.symbols import IMAGINARY, in_order
 
 Factored: TypeAlias = tuple[fmpq, dict[Polynomial, int]]
 
-SMALL_PRIMES = prod(p for p in range(200) if fmpz(p).is_prime())
-"""These divide numbers by chance too often to prove anything."""
 _FEW_TERMS = 6  # up to here FLINT is quicker than looking for known factors
 _MANY_TERMS = 200  # from here on it pays to split off the factors that lack a variable
 _MOST_KNOWN = 300
+_BASE = 2**127 - 1  # a prime
 
 
 def fold_imaginary(p: fmpq_mpoly) -> fmpq_mpoly:
     """Applies I^2 = -1."""
     names = variables_of(p.context())
     return p % (p.context().gen(names.index(IMAGINARY)) ** 2 + 1) if IMAGINARY in names else p
-
-
-def coprime_part(n: int, other: int) -> int:
-    """What is left of a positive number without the primes of another."""
-    while (common := gcd(n, other)) > 1:
-        n //= common
-    return n
 
 
 def primitive(p: fmpq_mpoly) -> tuple[fmpq, Polynomial]:
@@ -93,7 +86,7 @@ class Factorizer:
         powers: Counter[Polynomial] = Counter()
         if len(p) > _FEW_TERMS and p.total_degree() > 1:
             p = self._without_known(p, powers)
-        for piece in self._split(p):
+        for piece in _split(p):
             for f, k in [(piece, 1)] if _plainly_irreducible(piece) else piece.factor()[1]:
                 powers[self._normalised(f)[1]] += k
         return powers
@@ -103,7 +96,7 @@ class Factorizer:
         if text in self._met:
             return fmpq(1), self._met[text]
         scale, d = primitive(f)
-        d = self._met.setdefault(d.identity, d)
+        self._met[d.identity] = d
         if d not in self._marks and len(self._marks) < _MOST_KNOWN:
             self._marks[d] = coprime_part(abs(_at_fixed_point(d.value)) or 1, SMALL_PRIMES)
         return scale, d
@@ -125,17 +118,36 @@ class Factorizer:
         powers.update(guess)
         return quotient
 
-    def _split(self, p: fmpq_mpoly) -> list[fmpq_mpoly]:
-        """Polynomials whose product is p up to a number. FLINT is slow on many factors that each lack a variable."""
-        if p.is_constant():
-            return []
-        present = [i for i, degree in enumerate(p.degrees()) if degree > 0]
-        if len(p) >= _MANY_TERMS and len(present) > 1:
-            ring = p.context()
-            for i in present:
-                content = p
-                for value in (2**20 + 7, 2**21 + 17, 2**22 + 15):
-                    content = content.gcd(p.subs({ring.names()[i]: value}))
-                if not content.is_constant() and content.total_degree() < p.total_degree():
-                    return self._split(content) + self._split(p / content)
+
+def _split(p: fmpq_mpoly) -> list[fmpq_mpoly]:
+    """Polynomials whose product is p up to a number. FLINT is slow where a long polynomial has many factors."""
+    if p.is_constant():
+        return []
+    present = [i for i, degree in enumerate(p.degrees()) if degree > 0]
+    if len(p) < _MANY_TERMS or len(present) == 1:
         return [p]
+    for i in present:  # factors that lack a variable do not change when it is given a value
+        content = p
+        for value in (2**20 + 7, 2**21 + 17, 2**22 + 15):
+            content = content.gcd(p.subs({p.context().names()[i]: value}))
+        if not content.is_constant() and content.total_degree() < p.total_degree():
+            return _split(content) + _split(p / content)
+    return _by_substitution(p, present[1]) if len(present) == 2 and len(p) >= 5 * _MANY_TERMS else [p]
+
+
+def _by_substitution(p: fmpq_mpoly, index: int) -> list[fmpq_mpoly]:
+    """With a huge number for one of two variables, each factor's coefficients show as digits in that base."""
+    ring, pieces = p.context(), []
+    y, highest = ring.gen(index), int(p.degrees()[index])
+    for image, _ in p.subs({ring.names()[index]: _BASE}).factor()[1]:
+        guess = ring.constant(0)
+        for exponents, rest in terms_of(image):
+            for k in range(highest + 1):
+                digit = rational(int(rest.p * pow(int(rest.q), -1, _BASE)), _BASE) or fmpq(0)
+                guess, rest = guess + ring.term(digit, exponents) * y**k, (rest - digit) / _BASE
+                if not rest or rest.q % _BASE == 0:
+                    break
+        while not guess.is_constant() and not (division := divmod(p, guess))[1]:
+            pieces.append(guess)
+            p = division[0]
+    return pieces if p.is_constant() else [*pieces, p]

@@ -2,19 +2,21 @@
 
 import os
 import threading
-from contextlib import suppress
 from importlib import import_module
+from importlib.util import find_spec
 from types import TracebackType
 from typing import TYPE_CHECKING
 
-from multiapart import _kernel as native
+from multiapart._cpu import HAS_AVX2
 from multiapart.errors import InputError, TextError
 
 __all__ = ["Cancelled", "native", "poll", "stop_event", "stop_when", "translated"]
 
-if not TYPE_CHECKING and native.has_avx2() and os.environ.get("MULTIAPART_KERNEL") != "portable":
-    with suppress(ModuleNotFoundError):  # if it was built without
-        native = import_module("multiapart._kernel_avx2")
+if TYPE_CHECKING:
+    from multiapart import _kernel as native
+else:
+    _fast = HAS_AVX2 and os.environ.get("MULTIAPART_KERNEL") != "portable" and find_spec("multiapart._kernel_avx2")
+    native = import_module("multiapart._kernel_avx2" if _fast else "multiapart._kernel")
 
 _thread = threading.local()
 

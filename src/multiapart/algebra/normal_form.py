@@ -82,6 +82,7 @@ class Route:
     def __init__(self, order: Order, components: list[native.Component]) -> None:
         self.order, self.components = order, components
         self.by_letter = {d.letter: d for d in order.denominators}
+        self._sequence = lru_cache(maxsize=64)(order.sequence)
         self.blocks = [[d.letter for d in block] for block in order.blocks]
 
     def reduce(self, terms: native.Terms, strategy: Strategy) -> native.Terms:
@@ -101,8 +102,8 @@ class Route:
         return terms
 
     def lift(self, label: Label, lifter: native.Lifter, catalogue: Catalogue) -> Part | None:
-        denominators = catalogue.sorted(self.by_letter[letter] for letter in lifter.inverses())
-        names = self.order.sequence(lifter.variables())
+        denominators = catalogue.sorted(frozenset(map(self.by_letter.__getitem__, lifter.inverses())))
+        names = self._sequence(tuple(lifter.variables()))
         lines = lifter.lift(self.blocks, [d.letter for d in denominators], names)
         return None if lines is None else Part(label, denominators, names, lines)
 

@@ -1,9 +1,12 @@
 """Exact polynomials as values: they carry their own variables, and can be compared, hashed and pickled."""
 
+import threading
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
 from itertools import count
+from operator import attrgetter
 from typing import Any, TypeAlias
+from weakref import WeakValueDictionary
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
@@ -12,8 +15,9 @@ from multiapart.algebra.symbols import alias, in_order, name_of, sort_key, with_
 
 Ring: TypeAlias = fmpq_mpoly_ctx
 
-_letters: dict[str, int] = {}
-_next_letter = count()
+_living: "WeakValueDictionary[str, Polynomial]" = WeakValueDictionary()
+_letters = count()
+_lock = threading.Lock()
 
 
 @lru_cache(maxsize=4096)
@@ -61,20 +65,26 @@ def compiled(p: fmpq_mpoly) -> native.Expression:
 
 
 class Polynomial:
-    """A polynomial in just the variables that it has. Usually it is irreducible, and a denominator."""
+    """A polynomial in just the variables that it has. Usually it is irreducible, and a denominator.
 
-    def __init__(self, p: fmpq_mpoly) -> None:
+    Equal polynomials are one object, so sets and dictionaries of them are as quick as Python's can be.
+    """
+
+    variables: tuple[str, ...]
+    value: fmpq_mpoly
+    identity: str  # FLINT's text
+    letter: int  # the kernel's name for its inverse
+
+    def __new__(cls, p: fmpq_mpoly) -> "Polynomial":
         names = variables_of(p.context())
-        self.variables = in_order(name for name, degree in zip(names, p.degrees(), strict=True) if degree > 0)
-        self.value = moved(p, ring_of(self.variables))
-        self.identity = str(self.value)
-        self._hash = hash(self.identity)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Polynomial) and self.identity == other.identity
-
-    def __hash__(self) -> int:
-        return self._hash
+        variables = in_order(name for name, degree in zip(names, p.degrees(), strict=True) if degree > 0)
+        value = moved(p, ring_of(variables))
+        identity = str(value)
+        with _lock:
+            if (self := _living.get(identity)) is None:
+                self = _living[identity] = super().__new__(cls)
+                self.variables, self.value, self.identity, self.letter = variables, value, identity, next(_letters)
+            return self
 
     def __str__(self) -> str:
         return with_names(self.identity)
@@ -101,11 +111,6 @@ class Polynomial:
         return sorted(terms, reverse=True) + ([] if not terms[-1][0] else [([], fmpq(0))])
 
     @cached_property
-    def letter(self) -> int:
-        """The kernel's name for its inverse."""
-        return _letters.setdefault(self.identity, next(_next_letter))
-
-    @cached_property
     def expression(self) -> native.Expression:
         return native.polynomial(self.variables, [e for e, _ in self.terms], [str(c) for _, c in self.terms])
 
@@ -120,7 +125,12 @@ def restore(variables: tuple[str, ...], identity: str) -> Polynomial:
 
 
 def by_key(polynomials: Iterable[Polynomial]) -> tuple[Polynomial, ...]:
-    return tuple(sorted(set(polynomials), key=lambda d: d.key))
+    return _by_key(frozenset(polynomials))
+
+
+@lru_cache(maxsize=1024)
+def _by_key(polynomials: frozenset[Polynomial]) -> tuple[Polynomial, ...]:
+    return tuple(sorted(polynomials, key=attrgetter("key")))
 
 
 def variables_in(polynomials: Iterable[Polynomial]) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""Results in the kernel's compact notation (kernel/lines.hpp), and the way in and out of it for exact terms."""
+"""Results in the kernel's compact notation (kernel/common/lines.hpp), and the way in and out of it for exact terms."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple, TypeAlias

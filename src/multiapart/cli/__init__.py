@@ -11,7 +11,6 @@ from typing import NoReturn
 import click
 
 from multiapart._version import VERSION
-from multiapart.algebra.kernel import native
 from multiapart.errors import Error, InputError
 
 COMMANDS = ("decompose", "denominators", "verify", "basis", "export", "guess", "reconstruct")
@@ -70,7 +69,9 @@ def _terminated(number: int, frame: object) -> None:
 
 
 def main() -> NoReturn:
-    gc.set_threshold(200_000, 20, 100)  # jobs make many objects and few cycles
+    gc.set_threshold(200_000, 20, 100)  # imports and jobs make many objects and few cycles
+    from multiapart.algebra.kernel import native
+
     native.exit_soon_after_interrupt()
     signal.signal(signal.SIGTERM, _terminated)
     status = run()

@@ -2,28 +2,25 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, TypeVar
 
 import click
 
-from multiapart.algebra.catalogue import catalogue, numbered
+from multiapart.algebra.catalogue import numbered
 from multiapart.algebra.expression import WRAPPER_KINDS, WRAPPERS, Dialect, Limits
-from multiapart.algebra.polynomial import Polynomial, variables_in
+from multiapart.algebra.polynomial import Polynomial
 from multiapart.algebra.symbols import PLAIN as PLAIN_NAME
 from multiapart.algebra.symbols import WORD
-from multiapart.basis import Basis
 from multiapart.errors import InputError, RunError
 from multiapart.formats import document, output, source
 from multiapart.formats.base import Sheet
-from multiapart.formats.lists import polynomials_in, read_denominators
-from multiapart.formats.notation import words_in
+from multiapart.formats.lists import read_denominators
 from multiapart.formats.registry import ALIASES, READABLE, WRITABLE, by_name
 from multiapart.formats.writer import Mapper, write
 from multiapart.jobs.plan import Job
-from multiapart.jobs.progress import Reported
-from multiapart.options import order_in, prefix_for, substitutions_in
+from multiapart.options import substitutions_in
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -147,25 +144,6 @@ def document_of(given: dict[str, Any], bare: Iterable[str] = ()) -> document.Doc
 
 def slots_in(file: str) -> list[Polynomial | None]:
     return numbered(read_denominators(source_of(file)), lambda note: say(f"{file}: {note}", kind="warning: "))
-
-
-def basis_of(file: str, order: str, eliminate: Sequence[str], prefix: str | None) -> Basis:
-    slots, top = slots_in(file), polynomials_in(eliminate, "--eliminate")
-    if not slots:
-        raise InputError(f"{file}: there is no denominator in this list")
-    prefix, notes = prefix_for(prefix, words_in(variables_in((*filter(None, slots), *top))))
-    say(*notes)
-    return Basis._of(catalogue(slots, top, order_in(order), prefix), prefix, {})
-
-
-def complete(basis: Basis) -> None:
-    """Computes the full basis, and shows how that is going."""
-    progress, count = Reported(), len(basis._leading)
-    progress.start(count, count, "basis elements")
-    try:
-        basis._all_relations(lambda done, _: progress.advance(1, 1))
-    finally:
-        progress.stop()
 
 
 def check_output(path: str | None, target: str | None = None, code: bool = True) -> None:

@@ -3,6 +3,7 @@
 import click
 
 from multiapart.cli import common
+from multiapart.cli.basis import basis_of, complete
 
 
 @click.group()
@@ -31,10 +32,10 @@ def form(
     Example:
       multiapart export form denominators.txt procedures --eliminate x
     """
-    basis = common.basis_of(denominators, order, eliminate, prefix)
+    basis = basis_of(denominators, order, eliminate, prefix)
     if saved:
         basis._load(saved)
-    common.complete(basis)
+    complete(basis)
     common.say(f"wrote {basis.export_form(directory)}", kind="")
 
 
@@ -49,4 +50,4 @@ def singular(denominators: str, directory: str, order: str, eliminate: list[str]
     Example:
       multiapart export singular denominators.txt work
     """
-    common.say(f"wrote {common.basis_of(denominators, order, eliminate, prefix).export_singular(directory)}", kind="")
+    common.say(f"wrote {basis_of(denominators, order, eliminate, prefix).export_singular(directory)}", kind="")

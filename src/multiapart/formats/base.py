@@ -132,7 +132,7 @@ class Walker:
 
     def sees(self, *words: bytes) -> bytes:
         ahead = self.source.data[self.at : self.at + 16]
-        return next((word for word in words if ahead.startswith(word)), b"")
+        return next(filter(ahead.startswith, words)) if ahead.startswith(words) else b""
 
     def takes(self, *words: bytes) -> bytes:
         self.skip()
@@ -151,7 +151,7 @@ class Walker:
         raise TextError(f"expected '{word.decode()}' at the end; is the file cut short?", self.at)
 
     def span(self, stops: str) -> tuple[int, int]:
-        """Passes an expression, up to one of the stops (see kernel/survey.hpp), and returns where it is."""
+        """Passes an expression, up to one of the stops (see kernel/text/survey.hpp), and returns where it is."""
         self.skip()
         start = self.at
         with translated:

@@ -13,7 +13,8 @@ from multiapart.formats.base import Contents, Format, Habits, Key
 from multiapart.formats.registry import READABLE, by_name
 from multiapart.formats.source import CHUNK, Source
 
-_HEAD = 1 << 16
+_HEAD = 1 << 13  # bytes that tell the format, besides any comments at the start
+_COMMENTS = re.compile(rb"(?:\s*+(?:\(\*(?s:.*?)\*\)|[#*%].*))++")
 
 
 @dataclass
@@ -100,8 +101,11 @@ def read(source: Source, name: str | None = None, dialect: Dialect = PLAIN, bare
     try:
         block = definitions.find(source)
         start = block.end if not source.data[: block.start].strip() else 0
-        head = b"".join(source.data[a:b] for a, b in block.outside(0, min(len(source), block.end + _HEAD)))
-        found = by_name(name or block.format) if name or block.format else _recognise(head[:_HEAD], dialect)
+        length = _HEAD + (comments.end() - start if (comments := _COMMENTS.match(source.data, start)) else 0)
+        head = b"".join(
+            source.data[a:b] for a, b in block.outside(0, min(len(source), start + length + len(block.text)))
+        )
+        found = by_name(name or block.format) if name or block.format else _recognise(head, dialect)
         contents = found.read(source, start)
         contents.entries = [entry for entry in contents.entries if not block.start <= entry.start < block.end]
         if not contents.entries:

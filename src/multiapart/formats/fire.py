@@ -17,7 +17,9 @@ class Fire(Format):
     definitions_last = True  # FIRE's own programs expect the table at the very start
 
     def recognises(self, head: bytes) -> bool:
-        head = re.sub(rb"(?s)\(\*.*?\*\)|\s|\xc2\xa0", b"", head)
+        if b"{" not in head:
+            return False
+        head = re.sub(rb"(?s)\(\*.*?\*\)|\xc2\xa0", b"", head).translate(None, b" \t\n")
         return bool(re.match(rb'\{\{\{\d+,\{(\}|\{\d+,")', head))
 
     def read(self, source: Source, start: int) -> Contents:

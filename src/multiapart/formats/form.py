@@ -18,17 +18,15 @@ _RENAMED = {IMAGINARY: "i_", "I_": "I"}
 _ASSIGNS = rb"l|loc|local|g|glo|global|localfactorized|globalfactorized|lf|gf|fill"
 _REPLACES = rb"id|identify|also|al|idnew|idold"
 _OPTIONS = rb"(?:[\s,]+(?:once|only|many|multi|all|disorder|if(?:no)?match\s*->\s*\w+)\b(?=\s*,|\s+[\w\[]))*"
-_DEFINITION = re.compile(
-    rb"(?:repeat[\s,]+)?(?:(%b)|(?:%b)%b)[\s,]+(?=[\w\[$`<])" % (_ASSIGNS, _REPLACES, _OPTIONS), re.I
-)
-_LINE = re.compile(rb"[#.*~]|T?FORM \d|Time =|WTime =|.*(Terms (in|left|active)|Bytes used|sec (out of|\+))")
-_PRINTED = re.compile(rb"(\[[^]]*\]|[A-Za-z]\w*)(\([^()=]*\))?\s*=")
-_SIGNS = re.compile(
-    rb"^\s*(?:%b|%b|s|symbols?|cf|cfunctions?|auto\w*)[ \t,]+[A-Za-z\[][^;]*[=;]|^\.(sort|end|store)\b"
-    rb"|^\s*#(include|define|procedure|call|do|if|[-+:](?=\s*$|\s*\w+ \w+$))"
-    rb"|\A\s*\*[^*)]|^T?FORM \d|^W?Time =|\bi_(?!\w)" % (_ASSIGNS, _REPLACES),
-    re.MULTILINE | re.IGNORECASE,
-)
+# These are compiled only when a file may be FORM's.
+_DEFINITION = rb"(?i)(?:repeat[\s,]+)?(?:(%b)|(?:%b)%b)[\s,]+(?=[\w\[$`<])" % (_ASSIGNS, _REPLACES, _OPTIONS)
+_NO_STATEMENT = rb"[#.*~]|T?FORM \d|W?Time =|.*(Terms (in|left|active)|Bytes used|sec (out of|\+))"
+_PRINTED = rb"(\[[^]]*\]|[A-Za-z]\w*)(\([^()=]*\))?\s*="
+_SIGNS = (
+    rb"^[ \t]*(?:%b|%b|s|symbols?|cf|cfunctions?|auto\w*)[ \t,]+[A-Za-z\[][^;]*[=;]|^\.(sort|end|store)\b"
+    rb"|^[ \t]*#(include|define|procedure|call|do|if|[-+:](?=\s*$|\s*\w+ \w+$))"
+    rb"|\A\s*\*[^*)]|^T?FORM \d|^W?Time =|\bi_(?!\w)"
+) % (_ASSIGNS, _REPLACES)
 
 
 class Form(Format):
@@ -39,8 +37,10 @@ class Form(Format):
     def recognises(self, head: bytes) -> bool:
         if re.match(rb"\s*(\(\*|\{|<\|)", head):
             return False
+        if not any(sign in head for sign in (b"=", b";", b"#", b".", b"_", b"den(", b"rat(", b"prf(", b"\n*")):
+            return head.lstrip().startswith(b"*")
         head = re.sub(rb"(?m)^[ \t]*# .*", b"", head)
-        sign = _SIGNS.search(head)
+        sign = re.search(_SIGNS, head, re.MULTILINE | re.IGNORECASE)
         if sign and (b";" in head or sign[0].strip().lower() == b"i_" or not re.match(rb"\s*\w+[ \t]", sign[0])):
             return True
         # A sum of wrapped terms, unless it has lines that no operator joins.
@@ -52,15 +52,15 @@ class Form(Format):
         sums = 0
         while walker.skip():
             begin = walker.at
-            if _LINE.match(data[begin : min(source.line_end(begin), begin + 100)]):
+            if re.match(_NO_STATEMENT, data[begin : min(source.line_end(begin), begin + 100)]):
                 walker.at = source.line_end(begin)
                 continue
-            if definition := _DEFINITION.match(data, begin):
+            if definition := re.compile(_DEFINITION).match(data, begin):
                 walker.at = definition.end()
                 if not contents.entries:
                     contents.statement = data.rfind(b"\n", 0, begin) + 1
             span = walker.span(";=")
-            if (definition or _PRINTED.match(data, begin)) and walker.takes(b"="):
+            if (definition or re.compile(_PRINTED).match(data, begin)) and walker.takes(b"="):
                 left = walker.text(span)
                 key: Key = (left if definition and not definition[1] else Name(left),)
                 contents.entries.append(walker.entry(key, walker.span(";")))

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from multiapart.algebra.symbols import PLAIN, WORD
@@ -84,8 +85,9 @@ class Json(Format):
             head["table"] = True
         yield f'{{"format": "multiapart", "version": {VERSION},\n'
         yield "".join(f' "{name}": {json.dumps(value)},\n' for name, value in head.items()) + ' "entries": ['
+        quoted = lru_cache(maxsize=64)(json.dumps)
         for i, key in enumerate(sheet.keys):
-            positions = str(list(key)) if all(isinstance(step, int) for step in key) else json.dumps(key)
+            positions = "[" + ", ".join([str(step) if isinstance(step, int) else quoted(step) for step in key]) + "]"
             yield from (f'{"," * (i > 0)}\n  {{"key": {positions}, "value": ', i, "}")
         yield "]}\n"
 

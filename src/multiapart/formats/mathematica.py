@@ -84,7 +84,9 @@ class Kira(Mathematica):
     _layout: Mapping[str, object] = {"part_break": "\n ", "sign_first": True}
 
     def recognises(self, head: bytes) -> bool:
-        return bool(re.match(rb"\s*\{\s*\n\s*\w+\[[-\d, ]*\]\s*->\s*\n\s*\+", _COMMENTS.sub(b"", head)))
+        return b"->" in head and bool(
+            re.match(rb"\s*\{\s*\n\s*\w+\[[-\d, ]*\]\s*->\s*\n\s*\+", _COMMENTS.sub(b"", head))
+        )
 
     def framed(self, value: str) -> str:
         return f"- {value[1:]}" if value.startswith("-") else f"+ {value}"

@@ -3,8 +3,9 @@
 import re
 
 from multiapart.algebra.expression import Syntax
+from multiapart.algebra.kernel import native, translated
 from multiapart.errors import TextError
-from multiapart.formats.base import Contents, Key, Name, Walker
+from multiapart.formats.base import Contents, Entry, Key, Name, Walker
 from multiapart.formats.source import Source
 
 _DEEPEST = 200
@@ -125,8 +126,14 @@ class Nested(Walker):
                 self.expect(b",", start)
                 if self.syntax == Syntax.PLAIN and self.takes(closing):
                     return
+            with translated:
+                spans, self.at = native.plain_members(self.source.data, self.syntax, self.at)
+            self.contents.entries += [Entry((*key, n), *span) for n, span in enumerate(spans, position)]
+            position += len(spans)
             if not self.skip():
                 self.expect(closing, start)
+            if spans and self.syntax == Syntax.PLAIN and self.takes(closing):
+                return
             self._item(key, position, ",", depth + 1)
             position += 1
 

@@ -25,10 +25,13 @@ def write(sheet: Sheet, target: Format, original: Document | None = None, mapper
         block = definitions.write(target, meanings, renamed, sheet.prefix, statements)
     pieces = _in_place(original, block) if original else [target.header, block, *target.compose(sheet, notation)]
 
+    zero = target.framed("0").encode()
+
     def spelt(piece: Piece) -> bytes:
         if not isinstance(piece, int):
             return piece if isinstance(piece, bytes) else piece.encode()
-        parts = sheet.parts(piece)
+        if not (parts := sheet.parts(piece)):
+            return zero
         if isinstance(parts, str):
             return (parts if original else target.verbatim(parts)).encode()
         return target.framed(notation.value(parts, abbreviations)).encode()

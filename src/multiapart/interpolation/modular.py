@@ -1,14 +1,12 @@
 """Exact polynomials and numbers modulo primes, and the way back."""
 
 from collections.abc import Sequence
-from math import gcd, isqrt
 
 from flint import fmpq, fmpq_mpoly, nmod_mpoly, nmod_mpoly_ctx, nmod_poly
 
+from multiapart.algebra.integers import rational
 from multiapart.algebra.polynomial import terms_of
 from multiapart.interpolation.sampler import UnluckyError
-
-_CLEAR_MARGIN = 2**16
 
 
 def residue(c: fmpq, prime: int) -> int:
@@ -32,24 +30,6 @@ def on_line(p: fmpq_mpoly, base: Sequence[int], direction: Sequence[int], prime:
             term *= x**k
         out += term
     return out
-
-
-def rational(value: int, modulus: int, margin: int = 1) -> fmpq | None:
-    """The simplest fraction with this residue, if numerator times denominator is below modulus / margin.
-
-    A large quotient in Euclid's algorithm shows it (Monagan). Without one, Wang's bound on both parts decides.
-    """
-    r0, r1, t0, t1, bound, balanced = modulus, value % modulus, 0, 1, isqrt(modulus // (2 * margin)), None
-    best, largest = None, max(margin, _CLEAR_MARGIN)
-    while r1 and r0 > largest:
-        q, rest = divmod(r0, r1)
-        if q > largest:
-            best, largest = (r1, t1), q
-        if r1 <= bound and abs(t1) <= bound:
-            balanced = balanced or (r1, t1)
-        r0, r1, t0, t1 = r1, rest, t1, t0 - q * t1
-    found = (0, 1) if value % modulus == 0 else best or balanced
-    return fmpq(*found) if found and gcd(found[1], modulus) == 1 else None
 
 
 class Remainders:

@@ -89,7 +89,7 @@ class Results:
     def weight(self, index: int) -> int:
         if offsets := self._spooled.get(index):
             return offsets[-1] - offsets[0]
-        return sum(len(part.lines) for part in self.headers(index))
+        return sum([len(part.lines) for part in self._parts[index] or ()])
 
     def parts(self, index: int) -> tuple[Part, ...] | str:
         """Or the text of an entry that failed."""

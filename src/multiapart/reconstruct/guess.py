@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from multiapart.algebra.factoring import SMALL_PRIMES, coprime_part
+from multiapart.algebra.integers import SMALL_PRIMES, coprime_part
 from multiapart.algebra.polynomial import Polynomial, Ring
 from multiapart.errors import CheckError
 from multiapart.interpolation.modular import Remainders, residue

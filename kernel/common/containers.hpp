@@ -1,0 +1,137 @@
+// The two containers that the inner loops rely on.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+#include <memory>
+#include <span>
+#include <type_traits>
+#include <vector>
+
+#include "common/support.hpp"
+
+namespace multiapart {
+
+constexpr u64 spread(u64 word) { return word * 0x9E3779B97F4A7C15ull; }
+constexpr u64 hash_of(u64 key) { return spread(key ^ key >> 29); }
+constexpr u64 pair_of(u32 high, u32 low) { return u64{high} << 32 | low; }
+
+// Two words that serve as a key, or as a fingerprint too long ever to collide.
+struct Key128 {
+  u64 a = 0, b = 0;
+  bool operator==(const Key128&) const = default;
+  Key128 operator+(Key128 o) const { return {a + o.a, b + o.b}; }
+  Key128 operator-(Key128 o) const { return {a - o.a, b - o.b}; }
+};
+constexpr u64 hash_of(Key128 key) { return hash_of(key.a + spread(key.b)); }
+
+// Numbers distinct keys 0, 1, 2, ... as they arrive. Open addressing on the high bits of hash_of(key).
+template <class Key>
+class Index {
+ public:
+  struct Found {
+    u32 id;
+    bool fresh;
+  };
+
+  explicit Index(size_t expected = 0) { reserve(expected); }
+
+  Found insert(const Key& key) {
+    u32& slot = slots_[probe(key)];
+    if (slot != none) return {slot, false};
+    u32 id = slot = size();
+    keys_.push_back(key);
+    if (keys_.size() * 2 >= slots_.size()) reserve(keys_.size() * (id < 1 << 16 ? 4 : 2));
+    return {id, true};
+  }
+  u32 find(const Key& key) const { return slots_[probe(key)]; }  // or none
+  const Key& operator[](u32 id) const { return keys_[id]; }
+  u32 size() const { return static_cast<u32>(keys_.size()); }
+  size_t bytes() const { return keys_.capacity() * sizeof(Key) + slots_.capacity() * sizeof(u32); }
+
+  // The next round is likely to be about as large as the last.
+  void clear() {
+    size_t before = keys_.size();
+    keys_.clear();
+    reserve(before);
+  }
+
+ private:
+  size_t probe(const Key& key) const {
+    size_t i = hash_of(key) >> shift_;
+    while (slots_[i] != none && !(keys_[slots_[i]] == key)) i = (i + 1) & (~u64{0} >> shift_);
+    return i;
+  }
+
+  [[gnu::noinline]] void reserve(size_t count) {
+    if (count >> 31) throw LimitError("more than a billion distinct monomials");
+    count = std::bit_ceil(std::max<size_t>(count, 32));
+    keys_.reserve(count);
+    slots_.resize(2 * count);
+    std::memset(slots_.data(), 0xFF, slots_.size() * sizeof(u32));
+    shift_ = 64 - std::countr_zero(slots_.size());
+    for (u32 id = 0; id < size(); id++) {
+      size_t i = hash_of(keys_[id]) >> shift_;
+      while (slots_[i] != none) i = (i + 1) & (slots_.size() - 1);
+      slots_[i] = id;
+    }
+  }
+
+  std::vector<Key> keys_;
+  std::vector<u32> slots_;
+  int shift_ = 0;
+};
+
+// Memory for values without destructors that live as long as their owner, or until a rewind.
+class Arena {
+ public:
+  struct Mark {
+    size_t blocks, used;
+  };
+
+  template <class T>
+  std::span<T> copy(const std::vector<T>& values) {
+    T* out = allocate<T>(values.size());
+    std::uninitialized_copy(values.begin(), values.end(), out);
+    return {out, values.size()};
+  }
+  template <class T>
+  T* make(const T& value) {
+    return std::construct_at(allocate<T>(1), value);
+  }
+  Mark mark() const { return {blocks_.size(), used_}; }
+  void rewind(Mark mark) {
+    for (; blocks_.size() > mark.blocks; blocks_.pop_back()) total_ -= blocks_.back().size;
+    used_ = mark.used;
+  }
+  size_t bytes() const { return total_ * sizeof(Unit); }
+
+ private:
+  struct alignas(16) Unit {
+    std::byte bytes[16];
+  };
+  struct Block {
+    std::unique_ptr<Unit[]> units;
+    size_t size;
+  };
+
+  template <class T>
+  T* allocate(size_t count) {
+    static_assert(std::is_trivially_destructible_v<T> && alignof(T) <= alignof(Unit));
+    size_t units = (count * sizeof(T) + sizeof(Unit) - 1) / sizeof(Unit);
+    if (blocks_.empty() || used_ + units > blocks_.back().size) {
+      size_t size = std::max(units, std::clamp<size_t>(total_ / 2, 256, 1 << 16));
+      blocks_.push_back({std::unique_ptr<Unit[]>(new Unit[size]), size});
+      total_ += size;
+      used_ = 0;
+    }
+    used_ += units;
+    return reinterpret_cast<T*>(blocks_.back().units.get() + used_ - units);
+  }
+
+  std::vector<Block> blocks_;
+  size_t used_ = 0, total_ = 0;
+};
+
+}  // namespace multiapart

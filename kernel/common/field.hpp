@@ -1,0 +1,152 @@
+// Arithmetic modulo four odd primes below 2^31 at once, one in each lane, in Montgomery form (R = 2^32).
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+#include "common/support.hpp"
+
+#ifdef __AVX2__
+#include <immintrin.h>
+#endif
+
+namespace multiapart {
+
+constexpr int lanes = 4;
+using Lanes = std::array<u32, lanes>;
+
+// A field element as it is stored.
+struct alignas(16) Residue {
+  Lanes lane{};
+  bool operator==(const Residue&) const = default;
+  bool is_zero() const {
+    u64 halves[2];
+    std::memcpy(halves, lane.data(), sizeof halves);
+    return !(halves[0] | halves[1]);
+  }
+};
+
+// Wide has 64 bits in each lane: an operand of a product, or a sum of products that is not yet reduced.
+#ifdef __AVX2__
+struct Wide {
+  __m256i v = _mm256_setzero_si256();
+};
+inline Wide widen(const Residue& a) {
+  return {_mm256_cvtepu32_epi64(_mm_load_si128(reinterpret_cast<const __m128i*>(a.lane.data())))};
+}
+inline Residue narrow(Wide a) {
+  Residue out;
+  __m256i even = _mm256_permutevar8x32_epi32(a.v, _mm256_setr_epi32(0, 2, 4, 6, 0, 2, 4, 6));
+  _mm_store_si128(reinterpret_cast<__m128i*>(out.lane.data()), _mm256_castsi256_si128(even));
+  return out;
+}
+inline Wide operator+(Wide a, Wide b) { return {_mm256_add_epi64(a.v, b.v)}; }
+inline Wide operator-(Wide a, Wide b) { return {_mm256_sub_epi64(a.v, b.v)}; }
+inline Wide low_product(Wide a, Wide b) { return {_mm256_mul_epu32(a.v, b.v)}; }
+inline Wide shift_down(Wide a) { return {_mm256_srli_epi64(a.v, 32)}; }
+inline Wide shift_up(Wide a) { return {_mm256_slli_epi64(a.v, 32)}; }
+// a - m where a >= m, else a. Either m < 2^32 and a < 2m, or the same holds for the high halves and m's low is 0.
+inline Wide fold(Wide a, Wide m) { return {_mm256_min_epu32(a.v, _mm256_sub_epi32(a.v, m.v))}; }
+#else
+struct Wide {
+  std::array<u64, lanes> v{};
+};
+template <class F>
+inline Wide each_lane(F f) {
+  return {{f(0), f(1), f(2), f(3)}};
+}
+inline Wide widen(const Residue& a) {
+  return each_lane([&](int i) -> u64 { return a.lane[i]; });
+}
+inline Residue narrow(Wide a) { return {{u32(a.v[0]), u32(a.v[1]), u32(a.v[2]), u32(a.v[3])}}; }
+inline Wide operator+(Wide a, Wide b) {
+  return each_lane([&](int i) { return a.v[i] + b.v[i]; });
+}
+inline Wide operator-(Wide a, Wide b) {
+  return each_lane([&](int i) { return a.v[i] - b.v[i]; });
+}
+inline Wide low_product(Wide a, Wide b) {
+  return each_lane([&](int i) { return u64{u32(a.v[i])} * u32(b.v[i]); });
+}
+inline Wide shift_down(Wide a) {
+  return each_lane([&](int i) { return a.v[i] >> 32; });
+}
+inline Wide shift_up(Wide a) {
+  return each_lane([&](int i) { return a.v[i] << 32; });
+}
+inline Wide fold(Wide a, Wide m) {
+  return each_lane([&](int i) { return std::min(a.v[i], a.v[i] - m.v[i]); });
+}
+#endif
+
+class Field {
+ public:
+  explicit Field(const Lanes& primes) : primes_(primes) {
+    Residue minus_inverse;
+    for (int i = 0; i < lanes; i++) {
+      u32 p = primes[i], inverse = p;
+      if (p < 3 || p % 2 == 0 || p >> 31) throw std::invalid_argument("the kernel needs odd primes below 2^31");
+      for (int step = 0; step < 4; step++) inverse *= 2 - p * inverse;  // Newton: 3 right bits become 48
+      minus_inverse.lane[i] = -inverse;
+      one_.lane[i] = u32((u64{1} << 32) % p);
+      r2_.lane[i] = u32((u64{one_.lane[i]} << 32) % p);
+      r3_.lane[i] = u32((u64{r2_.lane[i]} << 32) % p);
+    }
+    p_ = widen({primes});
+    p_high_ = shift_up(p_);
+    minus_inverse_ = widen(minus_inverse);
+  }
+
+  const Lanes& primes() const { return primes_; }
+  Residue one() const { return one_; }
+
+  // A sum stays below p 2^32 and a product is below p 2^31, so neither this nor reduce() can overflow.
+  void add_product(Wide& sum, Wide a, Wide b) const { sum = fold(sum + low_product(a, b), p_high_); }
+  Residue reduce(Wide sum) const {
+    return narrow(fold(shift_down(sum + low_product(low_product(sum, minus_inverse_), p_)), p_));
+  }
+
+  Residue multiply(const Residue& a, const Residue& b) const { return reduce(low_product(widen(a), widen(b))); }
+  Residue add(const Residue& a, const Residue& b) const { return narrow(fold(widen(a) + widen(b), p_)); }
+  Residue negate(const Residue& a) const { return narrow(fold(p_ - widen(a), p_)); }
+  Residue subtract(const Residue& a, const Residue& b) const { return add(a, negate(b)); }
+
+  Residue power(Residue a, u64 n) const {
+    Residue out = one_;
+    for (; n; n >>= 1) {
+      if (n & 1) out = multiply(out, a);
+      if (n > 1) a = multiply(a, a);
+    }
+    return out;
+  }
+
+  Residue inverse(const Residue& a) const {
+    if (a == one_) return a;
+    if (std::ranges::count(a.lane, 0u)) throw UnluckyPrime();
+    if (a == negate(one_)) return a;
+    Residue out = one_, square = a;  // Fermat, with the exponent p - 2 of each lane
+    for (int bit = 0; bit < 31; bit++) {
+      Residue factor;
+      for (int i = 0; i < lanes; i++) factor.lane[i] = (primes_[i] - 2) >> bit & 1 ? square.lane[i] : one_.lane[i];
+      out = multiply(out, factor);
+      square = multiply(square, square);
+    }
+    return out;
+  }
+
+  Residue from_lanes(const Lanes& values) const { return multiply({values}, r2_); }
+  Residue from_word(u64 n) const {
+    u32 low = u32(n), high = u32(n >> 32);
+    Residue out = from_lanes({low, low, low, low});
+    return high ? add(out, multiply({{high, high, high, high}}, r3_)) : out;
+  }
+  Lanes to_lanes(const Residue& a) const { return reduce(widen(a)).lane; }
+
+ private:
+  Wide p_, p_high_, minus_inverse_;
+  Residue one_, r2_, r3_;
+  Lanes primes_;
+};
+
+}  // namespace multiapart

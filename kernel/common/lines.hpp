@@ -1,0 +1,53 @@
+// The kernel's notation for a result: one line for each product of inverse denominators.
+//
+//     0^2 3|-1/2 0^2 1|3        (-1/2*x0^2*x1 + 3)*q0^2*q3
+//
+// The first field holds the inverses, and each further one a term of the numerator: its coefficient in lowest terms,
+// then its variables. Numbers stand for letters. No line at all means zero.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "common/monomials.hpp"
+
+namespace multiapart {
+
+// Splits off the text before the next separator.
+inline std::string_view take(std::string_view& rest, char separator) {
+  size_t end = std::min(rest.find(separator), rest.size());
+  std::string_view front = rest.substr(0, end);
+  rest.remove_prefix(std::min(end + 1, rest.size()));
+  return front;
+}
+
+// Calls f(letter, exponent) for each factor of a field.
+template <class F>
+void for_each_factor(std::string_view text, F f) {
+  for (size_t i = 0; i < text.size(); i++) {
+    u32 letter = 0, exponent = 0;
+    for (; i < text.size() && text[i] != ' ' && text[i] != '^'; i++) letter = letter * 10 + u32(text[i] - '0');
+    if (i < text.size() && text[i] == '^')
+      for (i++; i < text.size() && text[i] != ' '; i++) exponent = exponent * 10 + u32(text[i] - '0');
+    f(letter, exponent ? exponent : 1);
+  }
+}
+
+struct Coefficient {
+  bool negative;
+  std::string_view numerator, denominator;  // digits; no denominator for an integer
+
+  explicit Coefficient(std::string_view text) : negative(text.starts_with('-')), denominator(text.substr(negative)) {
+    numerator = take(denominator, '/');
+  }
+};
+
+inline void append_factors(std::string& out, Factors factors) {
+  for (const Factor& f : factors) {
+    if (&f != factors.data()) out += ' ';
+    append_decimal(out, f.letter);
+    if (f.exponent > 1) out += '^', append_decimal(out, f.exponent);
+  }
+}
+
+}  // namespace multiapart

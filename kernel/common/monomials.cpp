@@ -1,0 +1,147 @@
+#include "common/monomials.hpp"
+
+#include <array>
+
+namespace multiapart {
+
+namespace {
+
+u32 checked(u128 exponent) {
+  if (exponent >> 31) throw LimitError("a degree exceeds 2^31");
+  return static_cast<u32>(exponent);
+}
+
+// out = the letters of a and b, with exponents combine(in a, in b).
+template <class F>
+void zip(Factors a, Factors b, std::vector<Factor>& out, F combine) {
+  out.clear();
+  for (size_t i = 0, j = 0; i < a.size() || j < b.size();) {
+    u32 letter = std::min(i < a.size() ? a[i].letter : none, j < b.size() ? b[j].letter : none);
+    u32 s = i < a.size() && a[i].letter == letter ? a[i++].exponent : 0;
+    u32 t = j < b.size() && b[j].letter == letter ? b[j++].exponent : 0;
+    if (u32 exponent = combine(s, t)) out.push_back({letter, exponent});
+  }
+}
+
+constexpr Key128 weight_of(u32 letter) { return {mix(letter), mix(mix(letter))}; }
+
+constexpr auto first_weights = [] {
+  std::array<Key128, 256> table;
+  for (u32 letter = 0; letter < table.size(); letter++) table[letter] = weight_of(letter);
+  return table;
+}();
+
+// Takes from the front of `rest` the factors with letters below `end`.
+Factors take_below(Factors& rest, u32 end, u32& degree) {
+  size_t n = 0;
+  for (degree = 0; n < rest.size() && rest[n].letter < end; n++) degree += rest[n].exponent;
+  Factors front = rest.first(n);
+  rest = rest.subspan(n);
+  return front;
+}
+
+}  // namespace
+
+void normalise(std::vector<Factor>& factors) {
+  if (factors.size() > 16) std::sort(factors.begin(), factors.end());
+  for (size_t i = 1; i < factors.size(); i++)  // by insertion, since lists are short and mostly sorted
+    for (size_t j = i; j && factors[j].letter < factors[j - 1].letter; j--) std::swap(factors[j], factors[j - 1]);
+  size_t kept = 0;
+  for (Factor f : factors) {
+    if (kept && factors[kept - 1].letter == f.letter)
+      factors[kept - 1].exponent = checked(u64{factors[kept - 1].exponent} + f.exponent);
+    else
+      factors[kept++] = f;
+  }
+  factors.resize(kept);
+}
+
+u32 Monomials::intern(Factors factors) {
+  Key128 key;
+  for (Factor f : factors) {
+    Key128 weight = f.letter < first_weights.size() ? first_weights[f.letter] : weight_of(f.letter);
+    key = key + Key128{weight.a * f.exponent, weight.b * f.exponent};
+  }
+  auto [id, fresh] = index_.insert(key);
+  if (fresh) store(factors);
+  return id;
+}
+
+void Monomials::store(Factors factors) {
+  u64 degree = 0;
+  for (Factor f : factors) degree += f.exponent;
+  entries_.push_back({pool_.size(), static_cast<u32>(factors.size()), checked(degree)});
+  for (Factor f : factors) pool_.push_back(f);
+}
+
+void Monomials::store_product(u32 a, u32 b, int sign) {
+  zip((*this)[a], (*this)[b], scratch_, [sign](u32 s, u32 t) { return sign > 0 ? s + t : s - t; });
+  store(scratch_);
+}
+
+u32 Monomials::lcm(u32 a, u32 b) {
+  if (!a || !b || a == b) return a | b;
+  zip((*this)[a], (*this)[b], scratch_, [](u32 s, u32 t) { return std::max(s, t); });
+  return intern(scratch_);
+}
+
+u32 Monomials::power(u32 a, u64 n) {
+  scratch_.clear();
+  if (n)
+    for (Factor f : (*this)[a]) scratch_.push_back({f.letter, checked(u128{f.exponent} * n)});
+  return intern(scratch_);
+}
+
+bool Monomials::divides_properly(u32 a, u32 b) const {
+  Factors large = (*this)[b];
+  size_t j = 0;
+  for (Factor f : (*this)[a]) {
+    while (j < large.size() && large[j].letter < f.letter) j++;
+    if (j == large.size() || large[j].letter != f.letter || large[j].exponent < f.exponent) return false;
+  }
+  return true;
+}
+
+BlockOrder::BlockOrder(const std::vector<u32>& sizes) : starts_{0} {
+  for (u32 size : sizes) {
+    block_of_.insert(block_of_.end(), size, blocks());
+    starts_.push_back(starts_.back() + size);
+  }
+}
+
+bool BlockOrder::greater(Factors a, Factors b) const {
+  while (!a.empty() && !b.empty()) {
+    u32 stop = end(block_of_[std::min(a[0].letter, b[0].letter)]), degree_a, degree_b;
+    Factors s = take_below(a, stop, degree_a), t = take_below(b, stop, degree_b);
+    if (degree_a != degree_b) return degree_a > degree_b;
+    // With equal degrees the lists differ before either ends, or not at all.
+    for (size_t i = s.size(), j = t.size(); i-- && j--;)
+      if (s[i] != t[j]) return s[i] < t[j];
+  }
+  return !a.empty();
+}
+
+// For each block: its degree in unary (ones), then from the last letter back each exponent in unary (zeros).
+u64 BlockOrder::rank(Factors a) const {
+  u64 code = 0, used = 0;
+  auto put = [&](u64 ones, u64 zeros) {
+    if (used < 64 && ones) code |= (ones >= 64 ? ~u64{0} : ~(~u64{0} >> ones)) >> used;
+    used += ones + zeros;
+  };
+  for (u32 next = 0; !a.empty() && used < 64;) {
+    u32 block = block_of_[a[0].letter], degree, letter = end(block);
+    Factors part = take_below(a, end(block), degree);
+    put(0, block - next);
+    put(degree, 1);
+    for (size_t i = part.size(); i-- && part[i].letter != begin(block); letter = part[i].letter) {
+      put(letter - 1 - part[i].letter, part[i].exponent);
+      put(1, 0);
+    }
+    // The first letter takes the remaining degree, but the letters skipped on the way to it still count.
+    if (part[0].letter == begin(block)) put(letter - 1 - begin(block), 0);
+    next = block + 1;
+  }
+  return code;
+}
+
+}  // namespace multiapart

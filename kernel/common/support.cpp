@@ -1,0 +1,51 @@
+#include "common/support.hpp"
+
+#include <pthread.h>
+
+#include <chrono>
+
+namespace multiapart {
+
+void (*interrupt_hook)() = nullptr;
+
+void Pace::poll() {
+  using Clock = std::chrono::steady_clock;
+  thread_local Clock::time_point due = Clock::now();
+  done_ = 0;
+  if (!interrupt_hook || Clock::now() < due) return;
+  interrupt_hook();
+  due = Clock::now() + std::chrono::milliseconds(50);
+}
+
+namespace {
+
+std::uintptr_t lowest_stack_address() {
+#ifdef __APPLE__
+  pthread_t self = pthread_self();
+  return reinterpret_cast<std::uintptr_t>(pthread_get_stackaddr_np(self)) - pthread_get_stacksize_np(self);
+#else
+  pthread_attr_t attributes;
+  void* lowest = nullptr;
+  size_t size = 0;
+  if (pthread_getattr_np(pthread_self(), &attributes) != 0) return 0;
+  pthread_attr_getstack(&attributes, &lowest, &size);
+  pthread_attr_destroy(&attributes);
+  return reinterpret_cast<std::uintptr_t>(lowest);
+#endif
+}
+
+}  // namespace
+
+void check_stack() {
+  constexpr size_t reserve = 128 << 10;  // for the leaves of the recursion, the hook and the unwinding
+  thread_local const std::uintptr_t floor = lowest_stack_address() + reserve;
+  if (reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0)) < floor)
+    throw LimitError("the computation is nested too deeply for the stack; raise its size with 'ulimit -s'");
+}
+
+void append_padded(std::string& out, u64 n) {
+  append_decimal(out, 1'000'000'000'000'000'000ull + n);
+  out.erase(out.size() - 19, 1);
+}
+
+}  // namespace multiapart

@@ -1,0 +1,71 @@
+// Integer types, errors, and the two guards that every long or deep computation calls.
+#pragma once
+
+#include <charconv>
+#include <cstddef>
+#include <cstdint>
+#include <stdexcept>
+#include <string>
+
+namespace multiapart {
+
+using u8 = std::uint8_t;
+using u32 = std::uint32_t;
+using u64 = std::uint64_t;
+using i64 = std::int64_t;
+using u128 = unsigned __int128;
+using i128 = __int128;
+using std::size_t;
+
+constexpr u32 none = ~u32{0};
+
+// A fault in the text being read, at a byte offset.
+struct TextError : std::runtime_error {
+  size_t offset;
+  TextError(size_t at, const std::string& message) : std::runtime_error(message), offset(at) {}
+};
+
+// The problem is beyond what the kernel can represent.
+struct LimitError : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+// A number that must be invertible vanishes modulo one of the primes in use. Other primes will do.
+struct UnluckyPrime : std::runtime_error {
+  UnluckyPrime() : std::runtime_error("unlucky prime") {}
+};
+
+// Called about twenty times a second during long computations. It stops them by throwing.
+extern void (*interrupt_hook)();
+
+// Counts units of work (a few nanoseconds each) and calls the hook when it is due.
+class Pace {
+ public:
+  void tick(size_t work = 1) {
+    if ((done_ += work) >= size_t{1} << 16) poll();
+  }
+
+ private:
+  void poll();
+  size_t done_ = 0;
+};
+
+// Throws LimitError rather than let a recursion run off this thread's stack.
+void check_stack();
+
+// The finaliser of the SplitMix64 generator.
+constexpr u64 mix(u64 z) {
+  z += 0x9E3779B97F4A7C15ull;
+  z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9ull;
+  z = (z ^ (z >> 27)) * 0x94D049BB133111EBull;
+  return z ^ (z >> 31);
+}
+
+inline void append_decimal(std::string& out, u64 n) {
+  if (n < 10) return out.push_back(static_cast<char>('0' + n));
+  char digits[20];
+  out.append(digits, static_cast<size_t>(std::to_chars(digits, digits + sizeof digits, n).ptr - digits));
+}
+void append_padded(std::string& out, u64 n);  // to 18 digits
+
+}  // namespace multiapart

@@ -1,0 +1,252 @@
+#include "modular/component.hpp"
+
+#include "reduction/packed.hpp"
+
+namespace multiapart {
+
+namespace {
+
+using Maker = std::unique_ptr<Solver> (*)(const Ideal&);
+constexpr Maker packings[] = {make_solver<1>, make_solver<3>, make_solver<17>};
+
+// Idle solvers of all components. Beyond the budget, a component keeps only those of one batch of primes.
+std::atomic<size_t> idle_bytes = 0;
+constexpr size_t idle_budget = size_t{192} << 20;
+
+constexpr u32 widest_table = 12;
+
+std::vector<u32> sizes_of(const std::vector<Denominators>& blocks) {
+  std::vector<u32> sizes;
+  for (const Denominators& block : blocks) sizes.push_back(static_cast<u32>(block.size()));
+  return sizes;
+}
+
+}  // namespace
+
+// One pass of a component over some terms. A term's own letters give its row, and all others its column.
+class Component::Stage {
+ public:
+  Stage(const Component& component, const Terms& in)
+      : c_(component), own_xs_(in.xs.size()), rows_(in.xs.size()), out(in.field, in.names) {
+    out.fixed = in.fixed;
+    for (const std::string& name : c_.variables_) letters_.push_back(out.letter(name));
+    std::vector<u32> variable_of(out.names.size(), none);
+    for (u32 i = 0; i < letters_.size(); i++) variable_of[letters_[i]] = i;
+    Projection own_q(in.qs, own_qs_, [&](u32 letter) { return c_.position(letter); });
+    Projection other_q(in.qs, out.qs, [&](u32 letter) { return c_.position(letter) == none ? letter : none; });
+    Projection own_x(in.xs, own_xs_, [&](u32 letter) { return variable_of[letter]; });
+    Projection other_x(in.xs, out.xs, [&](u32 letter) { return variable_of[letter] == none ? letter : none; });
+    cells_.reserve(in.entries.size());
+    for (const Terms::Entry& t : in.entries) {
+      cells_.push_back({own_q(t.q), own_x(t.x), columns_.insert(pair_of(other_q(t.q), other_x(t.x))).id, &t});
+      pace_.tick(32);
+    }
+  }
+
+  // Deals the columns into at least `least` tables of nearly equal width, and returns the cells of each.
+  struct Cell {
+    u32 q, x, column;
+    const Terms::Entry* entry;
+  };
+  std::vector<std::vector<Cell>> tables(size_t least) {
+    u32 count = std::max(static_cast<u32>(least), (columns_.size() + widest_table - 1) / widest_table);
+    width_ = (columns_.size() + count - 1) / count;
+    std::vector<std::vector<Cell>> dealt((columns_.size() + width_ - 1) / width_);
+    if (dealt.size() == 1) dealt[0] = std::move(cells_);
+    for (const Cell& cell : cells_) dealt[cell.column / width_].push_back(cell);
+    cells_ = {};
+    return dealt;
+  }
+
+  Table table(const std::vector<Cell>& cells, Solver& solver) {
+    u32 first = cells[0].column / width_ * width_;
+    Table t;
+    t.width = std::min(width_, columns_.size() - first);
+    size_t n = letters_.size();
+    if (rows_.size()) rows_.clear();
+    cell_rows_.clear();
+    for (const Cell& cell : cells) cell_rows_.push_back(rows_.insert(pair_of(cell.q, cell.x)).id), pace_.tick(8);
+    t.q.resize(rows_.size()), t.exponents.resize(rows_.size() * n), t.values.resize(size_t{rows_.size()} * t.width);
+    for (u32 row = 0; row < rows_.size(); row++) {
+      u32 q = static_cast<u32>(rows_[row] >> 32);
+      t.q[row] = row && q == rows_[row - 1] >> 32 ? t.q[row - 1] : solver.inverses().intern(own_qs_[q]);
+      for (Factor f : own_xs_[static_cast<u32>(rows_[row])]) t.exponents[row * n + f.letter] = f.exponent;
+    }
+    for (size_t i = 0; i < cells.size(); i++)
+      t.values[size_t{cell_rows_[i]} * t.width + cells[i].column - first] = cells[i].entry->c;
+    return t;
+  }
+
+  // Adds the normal forms of the table that holds `column` to the output.
+  void take(const Table& t, u32 column, Solver& solver) {
+    u32 first = column / width_ * width_;
+    std::vector<u32> qs(t.width);  // the row's q-monomial times that of each column, once it is needed
+    u32 q = 0;
+    if (out.entries.empty()) out.entries.reserve(t.values.size());
+    for (size_t row = 0; row < t.q.size(); row++, pace_.tick(32 * t.width)) {
+      if (!row || t.q[row] != t.q[row - 1]) {
+        factors_.clear();
+        for (Factor f : solver.inverses()[t.q[row]])
+          factors_.push_back({c_.denominators_[f.letter]->letter, f.exponent});
+        normalise(factors_);
+        q = out.qs.intern(factors_);
+        std::fill(qs.begin(), qs.end(), none);
+      }
+      factors_.clear();
+      for (size_t i = 0; i < letters_.size(); i++)
+        if (u32 e = t.exponents[row * letters_.size() + i]) factors_.push_back({letters_[i], e});
+      normalise(factors_);
+      u32 x = out.xs.intern(factors_);
+      for (u32 j = 0; j < t.width; j++) {
+        const Residue& c = t.values[row * t.width + j];
+        if (c.is_zero()) continue;
+        if (qs[j] == none) qs[j] = out.qs.multiply(q, static_cast<u32>(columns_[first + j] >> 32));
+        out.entries.push_back({qs[j], out.xs.multiply(x, static_cast<u32>(columns_[first + j])), c});
+      }
+    }
+  }
+
+ private:
+  const Component& c_;
+  std::vector<u32> letters_;  // of the component's variables among the names
+  Monomials own_qs_, own_xs_;
+  Index<u64> columns_, rows_;
+  std::vector<Cell> cells_;
+  std::vector<u32> cell_rows_;
+  u32 width_ = 1;
+  std::vector<Factor> factors_;
+  Pace pace_;
+
+ public:
+  Terms out;
+};
+
+Component::Component(const std::vector<Denominators>& blocks, std::vector<std::string> variables)
+    : variables_(std::move(variables)), order_(sizes_of(blocks)) {
+  for (const Denominators& block : blocks) denominators_.insert(denominators_.end(), block.begin(), block.end());
+  for (const auto& d : denominators_) positions_.insert(d->letter);
+}
+
+Component::~Component() {
+  for (const auto& [primes, idle] : idle_) idle_bytes -= idle.bytes;
+}
+
+u32 Component::variable(const std::string& name) const {
+  auto found = std::find(variables_.begin(), variables_.end(), name);
+  return found == variables_.end() ? none : static_cast<u32>(found - variables_.begin());
+}
+
+std::unique_ptr<Solver> Component::new_solver(const Field& field, const Fixed& fixed, size_t packing) {
+  std::vector<Table> tables;
+  for (const auto& d : denominators_) {
+    Terms terms(field, d->polynomial.names);
+    terms.xs = d->polynomial.monomials;
+    Coefficients coefficients(field);
+    for (const Term& t : d->polynomial.terms) terms.entries.push_back({0, t.monomial, coefficients(d->polynomial, t)});
+    if (!fixed.empty()) terms.specialise(fixed, {});
+    Table& table = tables.emplace_back();
+    for (const Terms::Entry& t : terms.entries) {
+      table.values.push_back(t.c);
+      size_t row = table.exponents.size();
+      table.exponents.resize(row + variables_.size());
+      for (Factor f : terms.xs[t.x]) table.exponents.at(row + variable(terms.names[f.letter])) = f.exponent;
+    }
+    if (terms.entries.empty()) throw UnluckyPrime();
+  }
+  return packings[packing]({field, order_, static_cast<u32>(variables_.size()), tables, zero_divisors_});
+}
+
+void Component::with_solver(const Field& field, const Fixed& fixed, const std::function<void(Solver&)>& task) {
+  for (;;) {
+    std::unique_lock lock(mutex_);
+    size_t packing = packing_;
+    std::unique_ptr<Solver> solver;
+    if (auto idle = idle_.find(field.primes()); idle != idle_.end() && fixed.empty()) {
+      solver = std::move(idle->second.solver);
+      idle_bytes -= idle->second.bytes;
+      idle_.erase(idle);
+    }
+    bool was_kept = solver != nullptr;
+    lock.unlock();
+    try {
+      if (!solver) solver = new_solver(field, fixed, packing);
+      u64 before = solver->operations();
+      task(*solver);
+      operations_ += solver->operations() - before;
+    } catch (const PackingOverflow&) {
+      if (packing + 1 == std::size(packings))
+        throw LimitError("the degree is too high for " + std::to_string(variables_.size()) +
+                         " variables that share denominators");
+      lock.lock();
+      packing_ = std::max(packing_, packing + 1);
+      for (const auto& [primes, idle] : idle_) idle_bytes -= idle.bytes;
+      idle_.clear();
+      continue;
+    }
+    size_t bytes = solver->bytes();
+    lock.lock();
+    bool affordable = was_kept || idle_.empty() || idle_bytes + bytes <= idle_budget;
+    if (fixed.empty() && packing == packing_ && affordable) {
+      idle_bytes += bytes;
+      idle_.emplace(field.primes(), Idle{std::move(solver), bytes});
+    }
+    return;
+  }
+}
+
+void Component::reduce(Terms& terms, bool greatest_first) {
+  std::vector<u32> inverses = terms.inverses();
+  if (std::none_of(inverses.begin(), inverses.end(), [&](u32 letter) { return position(letter) != none; })) return;
+  Stage stage(*this, terms);
+  auto tables = stage.tables(1);
+  size_t done = 0;
+  with_solver(terms.field, terms.fixed, [&](Solver& solver) {
+    for (; done < tables.size(); done++)
+      stage.take(solver.normal_form(stage.table(tables[done], solver), greatest_first), tables[done][0].column, solver);
+  });
+  terms = std::move(stage.out);
+}
+
+std::vector<Terms> Component::share(const Terms& terms, size_t count) const {
+  if (terms.entries.empty()) return {};
+  auto tables = Stage(*this, terms).tables(count);
+  std::vector<Terms> out;
+  for (size_t i = 0; i < tables.size(); i++) {
+    if (i < count) out.emplace_back(terms).entries.clear();
+    for (const Stage::Cell& cell : tables[i]) out[i % count].entries.push_back(*cell.entry);
+  }
+  return out;
+}
+
+std::vector<Component::Exponents> Component::leading_monomials(const Field& field) {
+  std::vector<Exponents> out;
+  with_solver(field, {}, [&](Solver& solver) {
+    Table t = solver.leading_monomials();
+    const u32* x = t.exponents.data();
+    for (size_t row = 0; row < t.q.size(); row++, x += variables_.size()) {
+      out.push_back({{}, {x, x + variables_.size()}});
+      for (Factor f : solver.inverses()[t.q[row]])
+        out.back().first.push_back({denominators_[f.letter]->letter, f.exponent});
+    }
+  });
+  return out;
+}
+
+std::vector<bool> Component::irreducible(const std::vector<Exponents>& monomials, const Field& field) {
+  std::vector<bool> out;
+  with_solver(field, {}, [&](Solver& solver) {
+    Table t;
+    for (auto [q, x] : monomials) {
+      if (x.size() != variables_.size()) throw std::invalid_argument("one exponent for each variable");
+      for (Factor& f : q)
+        if ((f.letter = position(f.letter)) == none) throw std::invalid_argument("an inverse of another component");
+      normalise(q);
+      t.q.push_back(solver.inverses().intern(q));
+      t.exponents.insert(t.exponents.end(), x.begin(), x.end());
+    }
+    out = solver.irreducible(t);
+  });
+  return out;
+}
+
+}  // namespace multiapart

@@ -1,0 +1,53 @@
+// Denominators that are linked by shared variables, in their order. The normal form is a tensor product of such
+// components, so each acts on its own letters while all others only label the polynomials that it reduces together.
+#pragma once
+
+#include <atomic>
+#include <functional>
+
+#include "modular/terms.hpp"
+#include "reduction/solver.hpp"
+
+namespace multiapart {
+
+// Safe for threads: each borrows a solver of its own, and returns it with all that it has learnt.
+class Component {
+ public:
+  using Exponents = std::pair<std::vector<Factor>, std::vector<u32>>;  // of the q's by letter, and of each variable
+
+  Component(const std::vector<Denominators>& blocks, std::vector<std::string> variables);
+  ~Component();
+
+  void reduce(Terms& terms, bool greatest_first);
+  // Up to `count` summands that this component reduces as cheaply apart as together.
+  std::vector<Terms> share(const Terms& terms, size_t count) const;
+
+  std::vector<Exponents> leading_monomials(const Field& field);
+  std::vector<bool> irreducible(const std::vector<Exponents>& monomials, const Field& field);
+  u64 operations() const { return operations_; }
+
+ private:
+  class Stage;
+  struct Idle {
+    std::unique_ptr<Solver> solver;
+    size_t bytes;
+  };
+  using Fixed = std::map<std::string, Residue>;
+
+  void with_solver(const Field& field, const Fixed& fixed, const std::function<void(Solver&)>& task);
+  std::unique_ptr<Solver> new_solver(const Field& field, const Fixed& fixed, size_t packing);
+  u32 position(u32 letter) const { return positions_.find(letter); }  // of an inverse in this order, or none
+  u32 variable(const std::string& name) const;
+
+  Denominators denominators_;
+  Index<u64> positions_;  // of the inverses' letters
+  std::vector<std::string> variables_;
+  BlockOrder order_;
+  ZeroDivisors zero_divisors_;
+  std::atomic<u64> operations_ = 0;
+  std::mutex mutex_;    // for the two below
+  size_t packing_ = 0;  // the narrowest that has not overflowed
+  std::multimap<Lanes, Idle> idle_;
+};
+
+}  // namespace multiapart

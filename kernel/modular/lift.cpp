@@ -1,0 +1,123 @@
+#include "modular/lift.hpp"
+
+#include "common/lines.hpp"
+
+namespace multiapart {
+
+namespace {
+
+// The place of each monomial of a table in ascending order.
+std::vector<u32> ranking(const Monomials& table, const BlockOrder& order) {
+  std::vector<std::pair<u64, u32>> sorted;
+  for (u32 id = 0; id < table.size(); id++) sorted.push_back({order.rank(table[id]), id});
+  Pace pace;
+  std::sort(sorted.begin(), sorted.end(), [&](const auto& a, const auto& b) {
+    pace.tick();
+    return a.first != b.first ? a.first < b.first : order.greater(table[b.second], table[a.second]);
+  });
+  std::vector<u32> places(table.size());
+  for (u32 place = 0; place < places.size(); place++) places[sorted[place].second] = place;
+  return places;
+}
+
+}  // namespace
+
+void Lifter::add(Terms image) {
+  rationals_.add_batch(image.field);
+  if (!first_) return void(first_.emplace(std::move(image)));
+  std::vector<Terms::Entry>& entries = first_->entries;
+  for (size_t i = places_.size(); i < entries.size(); i++) places_.insert(pair_of(entries[i].q, entries[i].x));
+  size_t known = entries.size();
+  first_->add(image);
+  std::vector<Residue>& residues = later_.emplace_back(known);
+  for (size_t i = known; i < entries.size(); i++) {
+    Terms::Entry t = entries[i];
+    auto [place, fresh] = places_.insert(pair_of(t.q, t.x));
+    if (fresh) entries[place] = {t.q, t.x, {}}, residues.emplace_back();
+    residues[place] = t.c;
+  }
+  entries.resize(places_.size());
+}
+
+std::vector<std::string> Lifter::variables() const {
+  std::vector<bool> seen(first_->xs.size()), used(first_->names.size());
+  for (const Terms::Entry& t : first_->entries) seen[t.x] = true;
+  for (u32 x = 0; x < seen.size(); x++)
+    if (seen[x])
+      for (Factor f : first_->xs[x]) used[f.letter] = true;
+  std::vector<std::string> out;
+  for (size_t letter = 0; letter < used.size(); letter++)
+    if (used[letter]) out.push_back(first_->names[letter]);
+  return out;
+}
+
+bool Lifter::append(u32 entry, std::string& out) {
+  residues_.assign(1, first_->entries[entry].c);
+  for (const std::vector<Residue>& batch : later_) residues_.push_back(entry < batch.size() ? batch[entry] : Residue{});
+  if (rationals_.append(residues_, out)) return true;
+  hardest_ = entry;
+  return false;
+}
+
+std::optional<std::string> Lifter::lift(const std::vector<std::vector<u32>>& blocks, const std::vector<u32>& inverses,
+                                        const std::vector<std::string>& variables) {
+  const Terms& terms = *first_;
+  std::string out;
+  if (terms.entries.empty()) return out;
+  // A few witnesses spare the sorting when the primes are plainly too few.
+  for (size_t i = 0; i < std::min<size_t>(8, size() / 16 + 1); i++)
+    if (!append(i ? static_cast<u32>(mix(i + later_.size()) % size()) : hardest_, out)) return {};
+  out.clear();
+
+  std::vector<u32> sizes, sequence, number_of_name;
+  for (const auto& block : blocks)
+    sizes.push_back(u32(block.size())), sequence.insert(sequence.end(), block.begin(), block.end());
+  for (const std::string& name : terms.names)
+    number_of_name.push_back(u32(std::find(variables.begin(), variables.end(), name) - variables.begin()));
+  Index<u64> positions(sequence.size());
+  for (u32 letter : sequence) positions.insert(letter);
+  auto position = [&](u32 letter) {
+    if (u32 found = positions.find(letter); found != none) return found;
+    throw std::invalid_argument("an inverse is missing from the order");
+  };
+  Monomials ordered_qs(terms.qs.size()), xs(terms.xs.size());
+  Projection ordered_q(terms.qs, ordered_qs, position);
+  Projection x_of(terms.xs, xs, [&](u32 letter) { return number_of_name[letter]; });
+  Pace pace;
+  for (const Terms::Entry& t : terms.entries) ordered_q(t.q), x_of(t.x), pace.tick(16);
+  std::vector<u32> q_rank = ranking(ordered_qs, BlockOrder(sizes)),
+                   x_rank = ranking(xs, BlockOrder({u32(variables.size())}));
+  std::vector<std::pair<u64, u32>> sorted;
+  sorted.reserve(size());
+  for (const Terms::Entry& t : terms.entries)
+    sorted.push_back({pair_of(q_rank[ordered_q(t.q)], ~x_rank[x_of(t.x)]), u32(sorted.size())});
+  std::sort(sorted.begin(), sorted.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
+
+  std::string x_texts;
+  std::vector<size_t> x_starts{0, 0};
+  for (u32 x = 1; x < xs.size(); x++)
+    x_texts += ' ', append_factors(x_texts, xs[x]), x_starts.push_back(x_texts.size());
+  out.reserve(24 * size());
+  std::vector<u32> number_at(sequence.size());
+  for (u32 i = 0; i < inverses.size(); i++) number_at[position(inverses[i])] = i;
+  std::vector<Factor> factors;
+  u32 q = none;
+  for (auto [key, entry] : sorted) {
+    const Terms::Entry& t = terms.entries[entry];
+    if (t.q != q) {
+      if (q != none) out += '\n';
+      factors.clear();
+      for (Factor f : ordered_qs[ordered_q(q = t.q)]) factors.push_back({number_at[f.letter], f.exponent});
+      normalise(factors);
+      append_factors(out, factors);
+    }
+    out += '|';
+    if (!append(entry, out)) return {};
+    u32 x = x_of(t.x);
+    out.append(x_texts, x_starts[x], x_starts[x + 1] - x_starts[x]);
+    pace.tick(32 * rationals_.batches() * rationals_.batches());
+  }
+  return out += '\n';
+}
+
+}  // namespace multiapart

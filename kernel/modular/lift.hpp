@@ -1,0 +1,34 @@
+// Gathers the images of one polynomial modulo batches of primes, and writes it over the rationals once they suffice.
+#pragma once
+
+#include <optional>
+
+#include "modular/rationals.hpp"
+#include "modular/terms.hpp"
+
+namespace multiapart {
+
+class Lifter {
+ public:
+  void add(Terms image);
+  std::vector<u32> inverses() const { return first_->inverses(); }
+  std::vector<std::string> variables() const;  // those that occur
+  size_t size() const { return first_->entries.size(); }
+
+  // The polynomial as in lines.hpp: inverses ascending in the order that `blocks` gives, numerators descending in
+  // degrevlex. Letters are numbered as in `inverses` and `variables`. Nothing if more primes are needed.
+  std::optional<std::string> lift(const std::vector<std::vector<u32>>& blocks, const std::vector<u32>& inverses,
+                                  const std::vector<std::string>& variables);
+
+ private:
+  bool append(u32 entry, std::string& out);
+
+  std::optional<Terms> first_;               // with a zero for each monomial that only later images have
+  Index<u64> places_;                        // of its entries
+  std::vector<std::vector<Residue>> later_;  // for each further batch, by place
+  Rationals rationals_;
+  std::vector<Residue> residues_;
+  u32 hardest_ = 0;  // the entry that failed last, which is tried first
+};
+
+}  // namespace multiapart

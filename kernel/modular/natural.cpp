@@ -1,0 +1,153 @@
+#include "modular/natural.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace multiapart {
+
+namespace {
+
+// (x, y) becomes (a x + b y, c x + d y). Neither may come out negative, and the factors are below 2^62.
+void transform(Natural& x, Natural& y, i64 a, i64 b, i64 c, i64 d) {
+  size_t n = std::max(x.limbs.size(), y.limbs.size()) + 1;
+  x.limbs.resize(n), y.limbs.resize(n);
+  i128 first = 0, second = 0;
+  for (size_t i = 0; i < n; i++, first >>= 64, second >>= 64) {
+    first += a * i128(x.limbs[i]) + b * i128(y.limbs[i]);
+    second += c * i128(x.limbs[i]) + d * i128(y.limbs[i]);
+    x.limbs[i] = u64(first), y.limbs[i] = u64(second);
+  }
+  x.trim(), y.trim();
+}
+
+}  // namespace
+
+void Natural::assign(u128 value) {
+  limbs.clear();
+  for (; value; value >>= 64) limbs.push_back(u64(value));
+}
+
+void Natural::trim() {
+  while (!limbs.empty() && !limbs.back()) limbs.pop_back();
+}
+
+u64 Natural::word_at(size_t bit) const {
+  size_t i = bit / 64;
+  u128 low = i < limbs.size() ? limbs[i] : 0, high = i + 1 < limbs.size() ? limbs[i + 1] : 0;
+  return u64((high << 64 | low) >> bit % 64);
+}
+
+bool Natural::operator<(const Natural& o) const {
+  if (limbs.size() != o.limbs.size()) return limbs.size() < o.limbs.size();
+  return std::lexicographical_compare(limbs.rbegin(), limbs.rend(), o.limbs.rbegin(), o.limbs.rend());
+}
+
+void Natural::add_product(const Natural& a, const Natural& b) {
+  limbs.resize(std::max(limbs.size(), a.limbs.size() + b.limbs.size()) + 1);
+  for (size_t j = 0; j < b.limbs.size(); j++) {
+    u128 carry = 0;
+    size_t k = j;
+    for (u64 limb : a.limbs) carry += u128{limb} * b.limbs[j] + limbs[k], limbs[k++] = u64(carry), carry >>= 64;
+    while (carry) carry += limbs[k], limbs[k++] = u64(carry), carry >>= 64;
+  }
+  trim();
+}
+
+void Natural::subtract(const Natural& b) {
+  i128 carry = 0;
+  for (size_t i = 0; i < limbs.size(); i++, carry >>= 64) {
+    carry += i128(limbs[i]) - (i < b.limbs.size() ? b.limbs[i] : 0);
+    limbs[i] = u64(carry);
+  }
+  trim();
+}
+
+u64 Natural::divide(u64 b) {
+  u64 rest = 0;
+  for (size_t i = limbs.size(); i--;) {
+    u128 both = u128{rest} << 64 | limbs[i];
+    limbs[i] = u64(both / b);
+    rest = u64(both) - limbs[i] * b;
+  }
+  trim();
+  return rest;
+}
+
+// Knuth, TAOCP volume 2, algorithm 4.3.1 D. Only the words that the estimate looks at are normalised.
+void Natural::divide(const Natural& b, Natural& quotient) {
+  quotient.limbs.clear();
+  if (*this < b) return;
+  size_t n = b.limbs.size();
+  if (n == 1) {
+    std::swap(limbs, quotient.limbs);
+    return assign(quotient.divide(b.limbs[0]));
+  }
+  size_t shift = b.bits() - 64;
+  u64 top = b.word_at(shift);
+  quotient.limbs.resize(limbs.size() - n + 1);
+  limbs.push_back(0);
+  for (size_t j = quotient.limbs.size(); j--;) {
+    u128 both = u128{word_at(shift + 64 * j + 64)} << 64 | word_at(shift + 64 * j);
+    u64 q = u64(std::min<u128>(both / top, ~u64{0}));  // at most 2 too large
+    u64 borrow = 0;
+    for (size_t i = 0; i < n; i++) {
+      u128 product = u128{q} * b.limbs[i] + borrow;
+      borrow = u64(product >> 64) + (limbs[i + j] < u64(product));
+      limbs[i + j] -= u64(product);
+    }
+    i128 high = i128(limbs[j + n]) - borrow;
+    for (; high < 0; q--) {
+      u128 carry = 0;
+      for (size_t i = 0; i < n; i++, carry >>= 64) carry += u128{limbs[i + j]} + b.limbs[i], limbs[i + j] = u64(carry);
+      high += i128(carry);
+    }
+    limbs[j + n] = u64(high);
+    quotient.limbs[j] = q;
+  }
+  trim(), quotient.trim();
+}
+
+void Natural::append_to(std::string& out) const {
+  if (limbs.size() <= 1) return append_decimal(out, is_zero() ? 0 : limbs[0]);
+  constexpr u64 base = 1'000'000'000'000'000'000ull;
+  thread_local Natural rest;
+  thread_local std::vector<u64> digits;
+  Pace pace;
+  for (rest = *this, digits.clear(); !rest.is_zero(); pace.tick(4 * rest.limbs.size()))
+    digits.push_back(rest.divide(base));
+  append_decimal(out, digits.back());
+  for (size_t i = digits.size() - 1; i--;) append_padded(out, digits[i]);
+}
+
+bool Euclid::run(const Natural& a, const Natural& b, size_t gap, bool cofactors) {
+  r0 = a, r1 = b, negative = false;
+  t0.assign(0), t1.assign(1);
+  while (!r1.is_zero()) {
+    if (r0.bits() > r1.bits() && r0.bits() - r1.bits() > gap) return true;
+    pace_.tick(8 * r0.limbs.size());
+    if (r1 < r0 && lehmer_step(gap, cofactors)) continue;
+    r0.divide(r1, quotient_);
+    if (cofactors) t0.add_product(t1, quotient_);
+    std::swap(r0, r1), std::swap(t0, t1);
+    negative = !negative;
+  }
+  return false;
+}
+
+// Knuth's algorithm 4.5.2 L: the steps that the leading 61 bits decide, applied at once.
+bool Euclid::lehmer_step(size_t gap, bool cofactors) {
+  size_t shift = r0.bits() > 61 ? r0.bits() - 61 : 0;
+  i64 x = i64(r0.word_at(shift)), y = i64(r1.word_at(shift)), a = 1, b = 0, c = 0, d = 1;
+  while (shift ? y + c > 0 && y + d > 0 : y > 0) {
+    i64 q = shift ? (x + a) / (y + c) : x / y;
+    if ((shift && q != (x + b) / (y + d)) || (gap < 62 && q >> (gap - 1))) break;
+    a = std::exchange(c, a - q * c), b = std::exchange(d, b - q * d), x = std::exchange(y, x - q * y);
+    negative = !negative;
+  }
+  if (!b) return false;
+  transform(r0, r1, a, b, c, d);
+  if (cofactors) transform(t0, t1, std::abs(a), std::abs(b), std::abs(c), std::abs(d));
+  return true;
+}
+
+}  // namespace multiapart

@@ -1,0 +1,48 @@
+// Natural numbers of any size, with just what lifting needs. They are here so that building needs only a compiler.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "common/support.hpp"
+
+namespace multiapart {
+
+class Natural {
+ public:
+  Natural() = default;
+  explicit Natural(u128 value) { assign(value); }
+
+  void assign(u128 value);
+  bool is_zero() const { return limbs.empty(); }
+  bool is_one() const { return limbs.size() == 1 && limbs[0] == 1; }
+  size_t bits() const { return is_zero() ? 0 : 64 * limbs.size() - size_t(__builtin_clzll(limbs.back())); }
+  u64 word_at(size_t bit) const;  // the 64 bits from this one up
+  bool operator<(const Natural& o) const;
+
+  void add_product(const Natural& a, const Natural& b);
+  void subtract(const Natural& b);                   // which is not greater
+  void divide(const Natural& b, Natural& quotient);  // leaves the remainder here
+  u64 divide(u64 b);                                 // leaves the quotient here, and returns the remainder
+  void append_to(std::string& out) const;
+  void trim();
+
+  std::vector<u64> limbs;  // the least significant first; the last is not zero
+};
+
+// Euclid's algorithm with Lehmer's shortcut. It keeps r1 = t1 * b or its negative, modulo a, as `negative` says.
+class Euclid {
+ public:
+  // Runs until the next quotient would have more than `gap` bits, or to the end; only then returns false.
+  bool run(const Natural& a, const Natural& b, size_t gap, bool cofactors);
+
+  Natural r0, r1, t0, t1;
+  bool negative = false;
+
+ private:
+  bool lehmer_step(size_t gap, bool cofactors);
+  Natural quotient_;
+  Pace pace_;
+};
+
+}  // namespace multiapart

@@ -1,0 +1,143 @@
+#include "modular/rationals.hpp"
+
+#include <numeric>
+#include <utility>
+
+namespace multiapart {
+
+namespace {
+
+constexpr size_t short_margin = 24;  // bits; with more than one batch, twice that
+
+u64 inverse_modulo(u64 a, u64 m) {
+  i64 r0 = i64(m), r1 = i64(a % m), t0 = 0, t1 = 1;
+  while (r1) {
+    i64 q = r0 / r1;
+    r0 = std::exchange(r1, r0 - q * r1), t0 = std::exchange(t1, t0 - q * t1);
+  }
+  if (r0 != 1) throw UnluckyPrime();
+  return u64(t0 < 0 ? t0 + i64(m) : t0);
+}
+
+void append_ratio(std::string& out, bool negative, const Natural& numerator, const Natural& denominator) {
+  if (negative) out += '-';
+  numerator.append_to(out);
+  if (!denominator.is_one()) out += '/', denominator.append_to(out);
+}
+
+}  // namespace
+
+u64 Rationals::Batch::join(const Lanes& r, int pair) const {
+  u32 p = field.primes()[2 * pair], q = field.primes()[2 * pair + 1], a = r[2 * pair], b = r[2 * pair + 1];
+  return a + u64{p} * ((b + (q - a % q)) * inverses[pair] % q);
+}
+
+u128 Rationals::Batch::combine(const Residue& residue) const {
+  const Lanes r = field.to_lanes(residue);
+  u64 a = join(r, 0), b = join(r, 1);
+  return a + u128{low} * u64(u128{b + high - a % high} * inverses[2] % high);
+}
+
+Residue Rationals::Batch::residue_of(const Natural& n) const {
+  Residue out;
+  for (size_t i = n.limbs.size(); i--;) out = field.add(field.multiply(out, word_base), field.from_word(n.limbs[i]));
+  return out;
+}
+
+void Rationals::add_batch(const Field& field) {
+  const Lanes& p = field.primes();
+  u64 low = u64{p[0]} * p[1], high = u64{p[2]} * p[3];
+  Batch batch{field,
+              u128{low} * high,
+              low,
+              high,
+              {inverse_modulo(p[0], p[1]), inverse_modulo(p[2], p[3]), inverse_modulo(low, high)},
+              modulus_};
+  batch.word_base = field.power(field.from_word(u64{1} << 32), 2);
+  batch.inverse_of_before = field.inverse(batch.residue_of(modulus_));
+  modulus_.assign(0);
+  modulus_.add_product(batch.before, Natural(batch.modulus));
+  batches_.push_back(std::move(batch));
+  carry(Natural(1));
+}
+
+void Rationals::carry(const Natural& denominator) {
+  carried_ = denominator;
+  for (Batch& batch : batches_) batch.carried = batch.residue_of(carried_);
+}
+
+bool Rationals::append(std::span<const Residue> residues, std::string& out) {
+  if (append_usual(residues, out)) return true;
+  return batches_.size() == 1 ? append_short(residues[0], out) : append_long(residues, out);
+}
+
+// The carried denominator times the number is an integer that two primes give, and that all others confirm.
+bool Rationals::append_usual(std::span<const Residue> residues, std::string& out) {
+  if (carried_.limbs.size() > 1) return false;
+  const Batch& first = batches_[0];
+  u64 top = first.join(first.field.to_lanes(first.field.multiply(residues[0], first.carried)), 0);
+  bool negative = top > first.low / 2;
+  if (negative) top = first.low - top;
+  for (size_t i = 0; i < batches_.size(); i++) {
+    const Field& field = batches_[i].field;
+    Residue wanted = field.multiply(residues[i], batches_[i].carried);
+    if (field.from_word(top) != (negative ? field.negate(wanted) : wanted)) return false;
+  }
+  u64 carried = carried_.limbs[0], common = carried == 1 ? 1 : std::gcd(top % carried, carried);
+  if (negative) out += '-';
+  append_decimal(out, top / common);
+  if (carried != common) out += '/', append_decimal(out, carried / common);
+  return true;
+}
+
+// Euclid's algorithm in machine words.
+bool Rationals::append_short(const Residue& residue, std::string& out) {
+  u128 r0 = batches_[0].modulus, top = batches_[0].combine(residue), t0 = 0, bottom = 1;
+  bool negative = false;
+  for (; top > r0 >> short_margin; negative = !negative) {
+    u128 q = r0 / top;
+    r0 = std::exchange(top, r0 - q * top), t0 = std::exchange(bottom, t0 + q * bottom);
+  }
+  if (!top) return false;
+  if (u64 carried = carried_.limbs[0]; !(bottom >> 40)) {
+    u128 both = bottom * (carried / std::gcd(carried, u64(bottom)));
+    scratch_.assign(both >> 40 ? bottom : both);
+    carry(scratch_);
+  }
+  numerator_.assign(top), denominator_.assign(bottom);
+  append_ratio(out, negative, numerator_, denominator_);
+  return true;
+}
+
+bool Rationals::reconstruct(std::span<const Residue> residues, bool times_carried) {
+  value_.assign(0);
+  for (size_t i = 0; i < batches_.size(); i++) {
+    const Batch& b = batches_[i];
+    Residue wanted = times_carried ? b.field.multiply(residues[i], b.carried) : residues[i];
+    scratch_.assign(b.combine(b.field.multiply(b.field.subtract(wanted, b.residue_of(value_)), b.inverse_of_before)));
+    value_.add_product(b.before, scratch_);
+  }
+  if (!euclid_.run(modulus_, value_, 2 * short_margin, true)) return false;
+  negative_ = euclid_.negative;
+  std::swap(numerator_, euclid_.r1), std::swap(denominator_, euclid_.t1);
+  return true;
+}
+
+bool Rationals::append_long(std::span<const Residue> residues, std::string& out) {
+  if (carried_.is_one() || !reconstruct(residues, true)) {
+    if (!reconstruct(residues, false)) return false;
+    carry(denominator_);
+  } else {
+    value_.assign(0);
+    value_.add_product(denominator_, carried_);
+    euclid_.run(numerator_, carried_, ~size_t{0}, false);
+    bool grown = !denominator_.is_one();
+    if (grown) carry(value_);
+    numerator_.divide(euclid_.r0, scratch_), std::swap(numerator_, scratch_);
+    value_.divide(euclid_.r0, denominator_);
+  }
+  append_ratio(out, negative_, numerator_, denominator_);
+  return true;
+}
+
+}  // namespace multiapart

@@ -1,0 +1,86 @@
+// A polynomial in variables and inverse denominators modulo a batch of primes: what the stages hand to each other.
+#pragma once
+
+#include <map>
+#include <memory>
+
+#include "common/field.hpp"
+#include "text/expression.hpp"
+
+namespace multiapart {
+
+// An irreducible polynomial, and the letter that stands for its inverse.
+struct Denominator {
+  u32 letter;
+  Expression polynomial;
+};
+using Denominators = std::vector<std::shared_ptr<Denominator>>;
+
+struct Terms {
+  struct Entry {
+    u32 q, x;
+    Residue c;
+  };
+
+  Terms(const Field& f, std::vector<std::string> letters) : field(f), names(std::move(letters)) {}
+
+  u32 letter(const std::string& name);  // which is added if it is new
+
+  std::vector<u32> inverses() const;  // the letters of the q's that occur
+  // The coefficients of the monomials in some names, each with its monomial.
+  std::vector<std::pair<std::map<std::string, u32>, Terms>> collect(const std::vector<std::string>& labels) const;
+  std::vector<Terms> partition(size_t size) const;
+  void add(const Terms& other);  // combine() must follow
+  void fold_imaginary();         // I^2 = -1
+  // Gives numbers to some names, and to some inverses. Later stages put the same numbers into the denominators.
+  void specialise(const std::map<std::string, Residue>& values, const std::map<u32, Residue>& inverse_values);
+  void combine();  // joins equal monomials and drops zeros
+
+  Field field;
+  std::vector<std::string> names;
+  Monomials qs, xs;
+  std::vector<Entry> entries;  // distinct and not zero
+  std::map<std::string, Residue> fixed;
+};
+
+// Turns exact coefficients into residues. Denominators repeat, so their inverses are kept.
+class Coefficients {
+ public:
+  explicit Coefficients(const Field& field) : field_(field) {}
+  Residue operator()(const Expression& e, const Term& t);
+
+ private:
+  const Field& field_;
+  Index<u64> known_;
+  std::vector<Residue> inverses_;
+};
+
+// Copies monomials from one table to another, keeping or renaming each letter as a function says (none drops it).
+template <class F>
+class Projection {
+ public:
+  Projection(const Monomials& from, Monomials& to, F rename)
+      : from_(from), to_(to), rename_(rename), known_(from.size(), none) {
+    factors_.reserve(16);
+  }
+
+  u32 operator()(u32 id) {
+    if (known_[id] != none) return known_[id];
+    factors_.clear();
+    for (Factor f : from_[id])
+      if (u32 letter = rename_(f.letter); letter != none) factors_.push_back({letter, f.exponent});
+    normalise(factors_);
+    return known_[id] = to_.intern(factors_);
+  }
+
+ private:
+  const Monomials& from_;
+  Monomials& to_;
+  F rename_;
+  std::vector<u32> known_;
+  std::vector<Factor> factors_;
+};
+
+constexpr u32 same_letter(u32 letter) { return letter; }
+
+}  // namespace multiapart

@@ -1,0 +1,130 @@
+// The solver for monomials of W words: packs tables, and multiplies in one inverse denominator at a time.
+#pragma once
+
+#include <map>
+
+#include "reduction/leading.hpp"
+#include "reduction/normal_form.hpp"
+
+namespace multiapart {
+
+template <int W>
+class PackedSolver final : public Solver {
+  using M = Monomial<W>;
+
+ public:
+  explicit PackedSolver(const Ideal& ideal)
+      : ring_(ideal.field, ideal.order, ideal.variables),
+        strata_(ring_, generators(ideal.denominators), ideal.zero_divisors),
+        normal_form_(ring_, strata_) {}
+
+  Monomials& inverses() override { return ring_.qs; }
+  size_t bytes() const override {
+    return ring_.arena.bytes() + ring_.qs.bytes() + strata_.bytes() + normal_form_.bytes();
+  }
+  u64 operations() const override { return normal_form_.operations(); }
+
+  // Heller and von Manteuffel, section 3.4, as a Horner scheme: fractions whose remaining inverses agree are added
+  // before those are multiplied in.
+  Table normal_form(const Table& input, bool greatest_first) override {
+    Agenda agenda = fractions(input, greatest_first);
+    Rows<M> rows;
+    while (!agenda.empty()) {
+      auto task = agenda.extract(std::prev(agenda.end()));
+      std::vector<Summand>& summands = task.mapped();
+      if (summands.size() == 1 && !summands[0].q) {
+        rows = std::move(summands[0].rows);
+      } else {
+        auto& sum = normal_form_.begin(input.width);
+        for (const Summand& s : summands) sum.add(s.rows, s.q);
+        summands.clear();
+        rows = {};
+        sum.finish(rows);
+      }
+      if (task.key().empty()) break;
+      Factor next = task.key().back();
+      task.key().pop_back();
+      agenda[std::move(task.key())].push_back({ring_.qs.letter(next.letter, next.exponent), std::move(rows)});
+    }
+    Table out = unpack(rows.monomials);
+    out.width = input.width;
+    out.values = std::move(rows.values);
+    return out;
+  }
+
+  std::vector<bool> irreducible(const Table& monomials) override {
+    std::vector<bool> out;
+    for (size_t row = 0; row < monomials.q.size(); row++)
+      out.push_back(strata_.find(strata_.plan(monomials.q[row]), pack(monomials, row)) == none);
+    return out;
+  }
+
+  Table leading_monomials() override { return unpack(LeadingMonomials<W>(ring_, strata_).all()); }
+
+ private:
+  struct Summand {
+    Q q;
+    Rows<M> rows;
+  };
+  // Keyed by the inverses still to come, the next one last. A list follows its prefixes, so it is taken before them.
+  using Agenda = std::map<std::vector<Factor>, std::vector<Summand>>;
+
+  Agenda fractions(const Table& input, bool greatest_first) {
+    Agenda agenda;
+    Rows<M>* numerator = nullptr;
+    for (size_t row = 0; row < input.q.size(); row++) {
+      if (!row || input.q[row] != input.q[row - 1]) {
+        Factors q = ring_.qs[input.q[row]];
+        std::vector<Factor> sequence(q.begin(), q.end());
+        if (greatest_first) std::ranges::reverse(sequence);
+        std::vector<Summand>& summands = agenda[sequence];
+        summands.resize(1);
+        numerator = &summands[0].rows;
+      }
+      numerator->monomials.push_back({pack(input, row), 0});
+      for (size_t j = 0; j < input.width; j++) numerator->values.push_back(input.values[row * input.width + j]);
+    }
+    return agenda;
+  }
+
+  Packed<W> pack(const Table& table, size_t row) const {
+    return ring_.packing.pack([&](u32 i) { return table.exponents[row * ring_.packing.variables() + i]; });
+  }
+
+  Table unpack(const std::vector<M>& monomials) const {
+    Table out;
+    out.q.reserve(monomials.size());
+    out.exponents.reserve(monomials.size() * ring_.packing.variables());
+    for (const M& m : monomials) {
+      out.q.push_back(m.q);
+      for (u32 i = 0; i < ring_.packing.variables(); i++) out.exponents.push_back(ring_.packing.exponent(m.x, i));
+    }
+    return out;
+  }
+
+  std::vector<Element<W>*> generators(const std::vector<Table>& denominators) {
+    std::vector<Element<W>*> out;
+    for (const Table& d : denominators) {
+      Q q = ring_.qs.letter(static_cast<u32>(out.size()));
+      std::vector<RingTerm<W>> terms;
+      for (size_t row = 0; row < d.values.size(); row++) terms.push_back({{pack(d, row), q}, d.values[row]});
+      terms.push_back({{}, ring_.field.negate(ring_.field.one())});
+      std::ranges::sort(terms, [&](const auto& a, const auto& b) { return ring_.greater(a.m, b.m); });
+      Residue scale = ring_.field.inverse(terms[0].c);
+      for (RingTerm<W>& t : terms) t.c = ring_.field.multiply(t.c, scale);
+      out.push_back(ring_.element(ring_.arena.copy(terms), 0, ring_.degree(terms[0].m)));
+    }
+    return out;
+  }
+
+  Ring<W> ring_;
+  Strata<W> strata_;
+  NormalForm<W> normal_form_;
+};
+
+template <int W>
+std::unique_ptr<Solver> make_solver(const Ideal& ideal) {
+  return std::make_unique<PackedSolver<W>>(ideal);
+}
+
+}  // namespace multiapart

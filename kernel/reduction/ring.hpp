@@ -1,0 +1,95 @@
+// The ring K[q, x] in its block order, and the relations that are known in it.
+#pragma once
+
+#include <optional>
+
+#include "common/field.hpp"
+#include "common/monomials.hpp"
+#include "reduction/packed.hpp"
+
+namespace multiapart {
+
+using Q = u32;  // a monomial in the inverse denominators; letter 0 is the greatest
+
+template <int W>
+struct Monomial {
+  Packed<W> x;
+  Q q = 0;
+  bool operator==(const Monomial&) const = default;
+};
+template <int W>
+u64 hash_of(const Monomial<W>& m) {
+  return spread(hash_of(m.x) + spread(m.q));
+}
+
+template <int W>
+struct RingTerm {
+  Monomial<W> m;
+  Residue c;
+};
+template <int W>
+using Poly = std::span<const RingTerm<W>>;  // by descending q-monomial
+
+// An element of a small Groebner basis. Modulo the whole ideal, prefix * poly = tail, and the tail is below the
+// prefix. It is either the sum of its steps, or the head of its parent, or q d - 1.
+template <int W>
+struct Element {
+  struct Step {  // c * m * of->poly
+    Monomial<W> m;
+    Residue c;
+    Element* of;
+  };
+  Poly<W> poly{};  // monic and descending
+  Q prefix = 0;
+  u32 sugar = 0;
+  u32 head = 0;  // how many terms share the leading q-monomial
+  std::span<const Step> steps{};
+  Element* parent = nullptr;
+  std::optional<Poly<W>> tail{};
+  std::optional<Poly<W>> rest{};  // in normal form, with prefix * head + rest = 0
+
+  const Monomial<W>& lead() const { return poly[0].m; }
+};
+
+template <int W>
+class Ring {
+ public:
+  using M = Monomial<W>;
+
+  Ring(const Field& f, const BlockOrder& blocks, u32 variables) : field(f), order(blocks), packing(variables) {}
+
+  M multiply(const M& a, const M& b) { return {a.x + b.x, qs.multiply(a.q, b.q)}; }
+  M divide(const M& a, const M& b) { return {a.x - b.x, qs.divide(a.q, b.q)}; }
+  M lcm(const M& a, const M& b) { return {packing.lcm(a.x, b.x), qs.lcm(a.q, b.q)}; }
+  bool divides(const M& a, const M& b) const { return packing.divides(a.x, b.x) && qs.divides(a.q, b.q); }
+  u32 degree(const M& m) const { return packing.degree(m.x) + qs.degree(m.q); }
+
+  u64 rank(Q q) {
+    while (ranks_.size() <= q) ranks_.push_back(order.rank(qs[static_cast<Q>(ranks_.size())]));
+    return ranks_[q];
+  }
+  bool greater(Q a, Q b) {
+    u64 s = rank(a), t = rank(b);
+    return s != t ? s > t : a != b && order.greater(qs[a], qs[b]);
+  }
+  bool greater(const M& a, const M& b) { return a.q != b.q ? greater(a.q, b.q) : packing.key(b.x) < packing.key(a.x); }
+
+  Element<W>* element(Poly<W> poly, Q prefix, u32 sugar) {
+    u32 head = 1;
+    while (head < poly.size() && poly[head].m.q == poly[0].m.q) head++;
+    return arena.make(Element<W>{.poly = poly, .prefix = prefix, .sugar = sugar, .head = head});
+  }
+  Q lead_q(const Element<W>& e) { return qs.multiply(e.prefix, e.lead().q); }
+
+  const Field field;
+  const BlockOrder order;
+  const Packing<W> packing;
+  Monomials qs;
+  Arena arena;
+  Pace pace;
+
+ private:
+  std::vector<u64> ranks_;
+};
+
+}  // namespace multiapart

@@ -1,0 +1,3 @@
+#include "reduction/packed_solver.hpp"
+
+template std::unique_ptr<multiapart::Solver> multiapart::make_solver<1>(const Ideal&);

@@ -1,3 +1,0 @@
-#include "packed_solver.hpp"
-
-template std::unique_ptr<multiapart::Solver> multiapart::make_solver<3>(const Ideal&);

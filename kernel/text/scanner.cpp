@@ -1,0 +1,397 @@
+#include "text/scanner.hpp"
+
+#include <numeric>
+#include <optional>
+#include <unordered_map>
+
+#include "text/tokens.hpp"
+
+namespace multiapart {
+
+namespace {
+
+// A single term for as long as it is one, so that (3*x^2)/7 joins the flat polynomial around it.
+struct Piece {
+  Term term{};
+  NodeId node = none;
+};
+
+struct Ratio {
+  i64 numerator = 1, denominator = 1;
+};
+
+// What the scanners of an entry and of its substitutions share.
+struct Builder {
+  Expression e;
+  std::unordered_map<std::string, u32> letters;
+  Index<u64> short_names;  // a faster way to the letters of names with up to eight bytes
+  std::vector<u32> short_letters;
+  std::map<u32, Piece> substituted;
+  // Stacks for the sums and products that are open.
+  std::vector<Term> terms;
+  std::vector<NodeId> children;
+  std::vector<Factor> factors, scratch;
+  u64 depth = 0;
+  Pace pace;
+
+  u32 letter(std::string_view name) {
+    if (name.size() > 8) return find_letter(name);
+    u64 key = 0;
+    for (char c : name) key = key << 8 | static_cast<u8>(c);
+    auto [id, fresh] = short_names.insert(key);
+    if (fresh) short_letters.push_back(find_letter(name));
+    return short_letters[id];
+  }
+  u32 find_letter(std::string_view name) {
+    auto [it, fresh] = letters.try_emplace(std::string(name), static_cast<u32>(e.names.size()));
+    if (fresh) e.names.emplace_back(name);
+    if (name == "I") e.imaginary = it->second;
+    return it->second;
+  }
+  NodeId node(const Piece& p, size_t offset) {
+    return p.node != none ? p.node : e.add_polynomial({&p.term, 1}, offset);
+  }
+};
+
+// Multiplies a by b if the product needs no long arithmetic.
+bool multiply_short(Integer& a, Integer b) {
+  if (a.word == 1) return a = b, true;
+  if (b.word == 1) return true;
+  if (a.is_long() || b.is_long() || u128{a.word} * b.word >= Integer::base) return false;
+  return a.word *= b.word, true;
+}
+
+class Scanner {
+ public:
+  // A substitution's faults are reported where its name stands, at `origin`.
+  Scanner(Builder& builder, Tokens tokens, std::optional<size_t> origin = {})
+      : b_(builder), e_(builder.e), in_(std::move(tokens)), origin_(origin) {}
+
+  Piece whole() {
+    Piece out = sum();
+    if (!in_.done()) in_.unexpected();
+    return out;
+  }
+
+ private:
+  // The factors and children of an open product are on the builder's stacks, from these heights on.
+  struct Product {
+    Term coefficient;
+    size_t factors, children;
+  };
+
+  size_t place(size_t offset) const { return origin_.value_or(offset); }
+  Product open_product() const { return {{}, b_.factors.size(), b_.children.size()}; }
+
+  Piece close(Product& p, size_t start) {
+    b_.scratch.assign(b_.factors.begin() + static_cast<i64>(p.factors), b_.factors.end());
+    b_.factors.resize(p.factors);
+    normalise(b_.scratch);
+    Term& t = p.coefficient;
+    t.monomial = b_.scratch.empty() ? 0 : e_.monomials.intern(b_.scratch);
+    if (b_.children.size() == p.children) return {t};
+    if (t.monomial || t.negative || t.numerator.word != 1 || t.denominator.word != 1)
+      b_.children.push_back(b_.node({t}, place(start)));
+    return join(Node::product, p.children, start);
+  }
+
+  Piece join(Node::Kind kind, size_t from, size_t start) {
+    auto children = std::span(b_.children).subspan(from);
+    NodeId node = children.size() == 1 ? children[0] : e_.add_node(kind, children, place(start));
+    b_.children.resize(from);
+    return {.node = node};
+  }
+
+  void descend() {
+    if (++b_.depth > in_.dialect.limits.nesting)
+      throw TextError(in_.at, "this is nested more than " + std::to_string(in_.dialect.limits.nesting) +
+                                  " levels deep; --max-nesting raises the limit");
+    check_stack();
+  }
+
+  Piece sum() {
+    descend();
+    in_.skip_blank();
+    size_t start = in_.at, terms = b_.terms.size(), children = b_.children.size();
+    do {
+      b_.pace.tick(16);
+      Piece p = product();
+      p.node == none ? b_.terms.push_back(p.term) : b_.children.push_back(p.node);
+    } while (in_.sign().meaning == '+' || in_.sign().meaning == '-');
+    b_.depth--;
+    auto flat = std::span(b_.terms).subspan(terms);
+    Piece out;
+    if (flat.size() == 1 && b_.children.size() == children) {
+      out.term = flat[0];
+    } else {
+      if (!flat.empty()) b_.children.push_back(e_.add_polynomial(flat, place(start)));
+      out = join(Node::sum, children, start);
+    }
+    b_.terms.resize(terms);
+    return out;
+  }
+
+  Piece product() {
+    Product p = open_product();
+    size_t start = in_.at;
+    for (i64 side = 1;;) {
+      if (side > 0 && plain_factor()) {
+        if (in_.peek() == '*') {
+          in_.at++;
+          continue;
+        }
+        return close(p, start);
+      }
+      bool was_number = factor(p, side);
+      bool line_ended = in_.skip_blank();
+      Cursor::Sign s = in_.sign();
+      side = s.meaning == '/' ? -1 : 1;
+      if (s.meaning == '*' || s.meaning == '/')
+        in_.at += s.length;
+      else if (s.meaning == '(' || is_digit(s.meaning) || in_.at_name())
+        check_juxtaposition(line_ended, was_number && is_digit(s.meaning));
+      else
+        return close(p, start);
+    }
+  }
+
+  // A shortcut for what expanded polynomials are made of: a known name with a short exponent, before * + - or ).
+  bool plain_factor() {
+    const char *c = in_.text.data() + in_.at, *start = c;
+    if (in_.at + 16 > in_.text.size() || !is_letter(*c) || !in_.dialect.substitutions.empty()) return false;
+    u64 key = 0, exponent = 1;
+    for (; c - start < 8 && (is_letter(*c) || is_digit(*c)); c++) key = key << 8 | static_cast<u8>(*c);
+    if (*c == '^' && is_digit(c[1])) {
+      exponent = static_cast<u64>(c[1] - '0'), c += 2;
+      if (is_digit(*c)) exponent = 10 * exponent + static_cast<u64>(*c++ - '0');
+    }
+    if (*c == ' ' && (c[1] == '+' || c[1] == '-')) c++;
+    if (*c == '*' ? c[1] == '*' || c[1] == '^' : *c != '+' && *c != '-' && *c != ')') return false;
+    u32 id = b_.short_names.find(key);
+    if (id == none || !exponent || key == 'I' || key == ('I' << 8 | '_')) return false;
+    b_.factors.push_back({b_.short_letters[id], static_cast<u32>(exponent)});
+    in_.at += static_cast<size_t>(c - start);
+    return true;
+  }
+
+  void check_juxtaposition(bool line_ended, bool two_numbers) const {
+    if (two_numbers) throw TextError(in_.at, "two numbers in a row; join their digits, or put * between them");
+    if (in_.syntax == Syntax::form) throw TextError(in_.at, "an operator or a semicolon is missing before this");
+    if (line_ended && in_.syntax == Syntax::plain)
+      throw TextError(in_.at, "a line break does not multiply; put an operator before this, or end the entry above");
+  }
+
+  // Multiplies the product by the next factor to the power `side`. Returns whether that was a bare number.
+  bool factor(Product& p, i64 side) {
+    for (in_.skip_blank(); in_.sign().meaning == '+' || in_.sign().meaning == '-'; in_.skip_blank()) {
+      p.coefficient.negative ^= in_.sign().meaning == '-';
+      in_.at += in_.sign().length;
+    }
+    size_t start = in_.at;
+    u32 letter = none;
+    bool is_number = is_digit(in_.peek()) || (in_.peek() == '.' && is_digit(in_.peek(1)));
+    Piece base = is_number ? number() : in_.peek() == '(' ? bracketed() : named(letter);
+    size_t end = in_.at;
+    Ratio power = exponent();
+    is_number &= in_.at == end;
+    if (power.denominator != 1) letter = root(start, end, power), power = {power.numerator < 0 ? -1 : 1};
+    i64 k = side * power.numerator;
+    if (letter != none && letter == e_.imaginary) {
+      p.coefficient.negative ^= (k & 2) != 0;
+      if (k & 1) b_.factors.push_back({letter, 1});
+    } else if (letter != none && k > 0) {
+      b_.factors.push_back({letter, static_cast<u32>(k)});
+    } else {
+      if (letter != none) base = {{.monomial = e_.monomials.letter(letter)}};
+      multiply(p, base, k, start);
+    }
+    return is_number;
+  }
+
+  void multiply(Product& p, const Piece& base, i64 k, size_t start) {
+    const Term& t = base.term;
+    if (base.node == none && (k == 1 || (k == -1 && !t.monomial && t.numerator.word))) {
+      Term c = p.coefficient;
+      if (multiply_short(c.numerator, k == 1 ? t.numerator : t.denominator) &&
+          multiply_short(c.denominator, k == 1 ? t.denominator : t.numerator)) {
+        c.negative ^= t.negative;
+        p.coefficient = c;
+        if (t.monomial)
+          for (Factor f : e_.monomials[t.monomial]) b_.factors.push_back(f);
+        return;
+      }
+    }
+    NodeId node = b_.node(base, place(start));
+    b_.children.push_back(k == 1 ? node : e_.add_node(Node::power, {&node, 1}, place(start), k));
+  }
+
+  Piece number() {
+    size_t start = in_.at;
+    Number n = in_.number();
+    if (n.decimal) e_.first_decimal = std::min(e_.first_decimal, place(start));
+    if (!n.scale) return {{.numerator = e_.integer(n.digits)}};
+    std::string zeros(static_cast<size_t>(std::abs(n.scale)), '0');
+    if (n.scale > 0) return {{.numerator = e_.integer(std::string(n.digits) + zeros)}};
+    return {{e_.integer(n.digits), e_.integer("1" + zeros)}};
+  }
+
+  void expect(char closing, size_t opening) {
+    if (in_.done()) in_.unclosed(opening);
+    if (in_.peek() != closing) in_.unexpected();
+    in_.at++;
+  }
+
+  Piece bracketed() {
+    size_t opening = in_.at++;
+    Piece inner = sum();
+    expect(')', opening);
+    return inner;
+  }
+
+  // A symbol or function, which sets `letter`; or a wrapper or substitution, which is returned.
+  Piece named(u32& letter) {
+    size_t start = in_.at;
+    if (in_.peek() == '[' && in_.syntax != Syntax::mathematica) {  // FORM's way to make a name of any text
+      size_t end = in_.text.find(']', start);
+      if (end == std::string::npos) in_.unclosed(start);
+      if (in_.text.substr(start, end - start).find_first_of("\n;,\"'`[", 1) != std::string::npos) in_.unexpected();
+      in_.at = end + 1;
+      return symbol(in_.text.substr(start, in_.at - start), start, letter);
+    }
+    if (!in_.at_name()) in_.unexpected();
+    std::string_view name = in_.name();
+    char next = in_.peek();
+    if (next == '*' || next == '^' || next == '+' || next == '-' || next == ')' || !in_.at_arguments(name))
+      return symbol(name, start, letter);
+    auto wrapper = in_.dialect.wrappers.find(name);
+    if (wrapper != in_.dialect.wrappers.end() && in_.count_arguments() == (wrapper->second == Wrapper::ratio ? 2 : 1))
+      return wrapped(wrapper->second, start);
+    std::string function(name);
+    do in_.copy_brackets(function, true);
+    while (in_.peek() == '[');
+    return symbol(function, start, letter);
+  }
+
+  Piece symbol(std::string_view name, size_t start, u32& letter) {
+    u32 i = in_.dialect.substitution(name, in_.first_substitution);
+    if (i == none) return letter = b_.letter(name), Piece{};
+    if (!b_.substituted.contains(i)) {
+      Tokens tokens(Cursor(in_.dialect.substitutions[i].text, Syntax::plain), in_.dialect, i + 1);
+      try {
+        b_.substituted[i] = Scanner(b_, tokens, place(start)).whole();
+      } catch (const TextError& fault) {
+        throw TextError(start, "in what " + in_.dialect.substitutions[i].name + " stands for: " + fault.what());
+      }
+    }
+    return b_.substituted[i];
+  }
+
+  Piece wrapped(Wrapper kind, size_t start) {
+    size_t opening = in_.at++;
+    Product p = open_product();
+    multiply(p, sum(), kind == Wrapper::denominator ? -1 : 1, start);
+    if (kind == Wrapper::ratio) {
+      expect(',', opening);
+      multiply(p, sum(), -1, start);
+    }
+    expect(in_.text[opening] == '(' ? ')' : ']', opening);
+    return close(p, start);
+  }
+
+  // A fractional power is carried as a letter.
+  u32 root(size_t start, size_t end, Ratio power) {
+    std::string name;
+    Tokens(Cursor(in_.text.substr(0, end), in_.syntax, start), in_.dialect, in_.first_substitution)
+        .copy_until(end, name);
+    return b_.letter(name + "^(" + std::to_string(std::abs(power.numerator)) + "/" + std::to_string(power.denominator) +
+                     ")");
+  }
+
+  Ratio exponent() {
+    size_t before = in_.at;
+    if (in_.peek() != '^') in_.skip_blank();
+    Cursor::Sign s = in_.sign();
+    if (s.meaning != '^' && !(s.meaning == '*' && in_.peek(1) == '*')) return in_.at = before, Ratio{};
+    size_t start = in_.at;
+    Ratio out;
+    if (s.raised) {
+      out = superscript();
+    } else {
+      in_.at += s.meaning == '*' ? 2 : s.length;
+      descend();
+      Product p = open_product();
+      factor(p, 1);
+      out = constant(close(p, start), start);
+      b_.depth--;
+    }
+    if (static_cast<u64>(std::abs(out.numerator)) > std::min<u64>(in_.dialect.limits.degree, none / 2))
+      too_large(start);
+    return out;
+  }
+
+  Ratio superscript() {
+    size_t start = in_.at;
+    i64 sign = in_.sign().raised == '-' ? -1 : 1, value = 0;
+    if (!is_digit(in_.sign().raised)) in_.at += in_.sign().length;
+    if (!is_digit(in_.sign().raised)) in_.unexpected();
+    for (; is_digit(in_.sign().raised); in_.at += in_.sign().length)
+      if ((value = value * 10 + (in_.sign().raised - '0')) >> 32) too_large(start);
+    return {sign * value};
+  }
+
+  [[noreturn]] void too_large(size_t at) const {
+    throw TextError(
+        at, "this exponent exceeds " + std::to_string(in_.dialect.limits.degree) + "; --max-degree raises the limit");
+  }
+
+  Ratio lowest(i128 numerator, i128 denominator, size_t at) const {
+    if (!denominator) throw TextError(at, "division by zero in this exponent");
+    if (denominator < 0) numerator = -numerator, denominator = -denominator;
+    if ((numerator < 0 ? -numerator : numerator) >> 62 || denominator >> 62) too_large(at);
+    i64 g = std::gcd(i64(numerator), i64(denominator));
+    return {i64(numerator) / g, i64(denominator) / g};
+  }
+
+  // The exact value of an exponent.
+  Ratio constant(const Piece& p, size_t at) const {
+    check_stack();
+    if (p.node == none) {
+      const Term& t = p.term;
+      if (t.monomial)
+        throw TextError(at, "the exponent must be an explicit integer; give a power such as x^n a new symbol");
+      if (t.numerator.is_long() || t.denominator.is_long()) too_large(at);
+      return lowest(t.negative ? -i128(t.numerator.word) : i128(t.numerator.word), t.denominator.word, at);
+    }
+    const Node& node = e_.nodes[p.node];
+    bool adds = node.kind == Node::polynomial || node.kind == Node::sum;
+    Ratio out{adds ? 0 : 1};
+    for (u32 i = 0; i < node.count; i++) {
+      Ratio r = constant(
+          node.kind == Node::polynomial ? Piece{e_.terms[node.first + i]} : Piece{.node = e_.links[node.first + i]},
+          at);
+      if (node.exponent < 0) r = lowest(r.denominator, r.numerator, at);
+      for (i64 k = std::abs(node.exponent); k--;)
+        out = lowest(adds ? i128(out.numerator) * r.denominator + i128(r.numerator) * out.denominator
+                          : i128(out.numerator) * r.numerator,
+                     i128(out.denominator) * r.denominator, at);
+    }
+    return out;
+  }
+
+  Builder& b_;
+  Expression& e_;
+  Tokens in_;
+  std::optional<size_t> origin_;
+};
+
+}  // namespace
+
+Expression scan(std::string_view text, const Dialect& dialect) {
+  Builder b;
+  Piece whole = Scanner(b, Tokens(Cursor(text, dialect.syntax), dialect)).whole();
+  b.e.root = b.node(whole, 0);
+  check_limits(b.e, dialect.limits);
+  return std::move(b.e);
+}
+
+}  // namespace multiapart

@@ -1,0 +1,70 @@
+"""Feeds damaged files to the readers and the kernel: python tests/fuzz.py SECONDS [SEED].
+
+Each must give a result that reads back with the same values, or an InputError. Run it on a sanitized build
+(docs/development.md). The file that is being tried stands in fuzz-input, so a crash leaves it behind.
+"""
+
+import io
+import random
+import sys
+import time
+from collections import Counter
+from pathlib import Path
+
+from multiapart import InputError
+from multiapart.algebra.expression import Dialect, Limits
+from multiapart.formats import document, source
+from multiapart.formats.comparison import first_difference
+from multiapart.formats.writer import write
+from multiapart.jobs.executors import Threads
+from multiapart.jobs.plan import Plan, run
+from multiapart.jobs.runner import Runner
+
+SEEDS = [path.read_bytes() for path in sorted((Path(__file__).parent / "data").glob("*.*"))]
+WORDS = [
+    *'( ) [ ] { } <| |> (* *) , ; = -> := + - * / ^ ** \\ " ` . # % _ $ 0 1 9 1.5 2*^3 e I i_ x ^-1 ^(1/2) ² ⁻ − ε'.split(),
+    *("\n", "\n ", "\n*", " ", "\\\n", "\\[Mu]", "den(", "rat[", "id ", "f[", "9" * 19, "\0", "\r", "\u00a0"),
+]
+SMALL = Dialect(limits=Limits(nesting=100, degree=40, terms=10_000))  # so that no case is slow
+
+
+def mutated(data, rng):
+    for _ in range(rng.choice([1, 1, 2, 5])):
+        at, other = rng.randint(0, len(data)), rng.choice(SEEDS)
+        start = rng.randrange(len(other))
+        choices = [
+            b"",
+            rng.choice(WORDS).encode(),
+            rng.choice(WORDS).encode(),
+            rng.randbytes(1),
+            other[start : start + 12],
+        ]
+        data = data[:at] + rng.choice(choices) + data[at + rng.choice([0, 0, 0, 1, 1, 4, 4, 30, len(data)]) :]
+    return data
+
+
+def try_file(data):
+    try:
+        original = document.read(source.from_file(io.BytesIO(data), "input"), dialect=SMALL)
+        job = run(original, original.dialect, Plan(), Runner(Threads(1)))
+        sheet = job.sheet([entry.key for entry in original.contents.entries], False, set())
+        sheet.tabular = original.contents.tabular
+        text = b"".join(write(sheet, original.format, original))
+    except InputError:
+        return "refused"
+    result = document.read(source.from_file(io.BytesIO(text), "result"), original.format.name)
+    assert first_difference(original, result) is None, data
+    return "read"
+
+
+if __name__ == "__main__":
+    rng, end, outcomes = (
+        random.Random(sys.argv[2:] and sys.argv[2] or 0),
+        time.monotonic() + float(sys.argv[1]),
+        Counter(),
+    )
+    while time.monotonic() < end:
+        Path("fuzz-input").write_bytes(data := mutated(rng.choice(SEEDS), rng))
+        outcomes[try_file(data)] += 1
+    Path("fuzz-input").unlink()
+    print(dict(outcomes))
