@@ -22,7 +22,52 @@ from multiapart.jobs.runner import Runner
 
 SEEDS = [path.read_bytes() for path in sorted((Path(__file__).parent / "data").glob("*.*"))]
 WORDS = [
-    *'( ) [ ] { } <| |> (* *) , ; = -> := + - * / ^ ** \\ " ` . # % _ $ 0 1 9 1.5 2*^3 e I i_ x ^-1 ^(1/2) ² ⁻ − ε'.split(),
+    *[
+        "(",
+        ")",
+        "[",
+        "]",
+        "{",
+        "}",
+        "<|",
+        "|>",
+        "(*",
+        "*)",
+        ",",
+        ";",
+        "=",
+        "->",
+        ":=",
+        "+",
+        "-",
+        "*",
+        "/",
+        "^",
+        "**",
+        "\\",
+        '"',
+        "`",
+        ".",
+        "#",
+        "%",
+        "_",
+        "$",
+        "0",
+        "1",
+        "9",
+        "1.5",
+        "2*^3",
+        "e",
+        "I",
+        "i_",
+        "x",
+        "^-1",
+        "^(1/2)",
+        "²",
+        "⁻",
+        "−",
+        "ε",
+    ],
     *("\n", "\n ", "\n*", " ", "\\\n", "\\[Mu]", "den(", "rat[", "id ", "f[", "9" * 19, "\0", "\r", "\u00a0"),
 ]
 SMALL = Dialect(limits=Limits(nesting=100, degree=40, terms=10_000))  # so that no case is slow
@@ -59,7 +104,7 @@ def try_file(data):
 
 if __name__ == "__main__":
     rng, end, outcomes = (
-        random.Random(sys.argv[2:] and sys.argv[2] or 0),
+        random.Random((sys.argv[2:] and sys.argv[2]) or 0),
         time.monotonic() + float(sys.argv[1]),
         Counter(),
     )

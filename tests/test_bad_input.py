@@ -6,6 +6,7 @@ import random
 from pathlib import Path
 
 import pytest
+
 from fuzz import SEEDS, mutated, try_file
 
 
@@ -15,7 +16,7 @@ from fuzz import SEEDS, mutated, try_file
         ("", "1:1: there is no expression"),
         ("(* only a comment *)\n", "2:1: there is no expression"),
         ("x\n1/(x-x)", "2:3: entry 2: division by zero"),
-        ("1/(1/((x+1)^2-x^2-2*x-1))", "1:7: entry 1: division by zero"),
+        ("1/(1/((x+1)^2-x^2-2*x-1))", "1:6: entry 1: division by zero"),
         ("1/0", "1:3: entry 1: division by zero"),
         ("m = {{1, 2},\n {ε + x^n, 4}};", "2:8: entry 3 (m 2 1): the exponent must be an explicit integer"),
         ("0.3333333333*x", "1:1: entry 1: this looks like a rounded"),

@@ -6,12 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from itertools import product
 
-import oracle
 import pytest
 import sympy
-from oracle import parse, same_function
 
+import oracle
 from multiapart import Basis, InputError, Note, Term, apart
+from oracle import parse, same_function
 
 LISTED = ["x - y", "y", "x + y", "x"]
 

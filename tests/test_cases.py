@@ -1,9 +1,9 @@
 """Small inputs on which other systems have failed their users."""
 
 import pytest
-from oracle import same_function
 
 from multiapart import Basis, InputError, Note, apart
+from oracle import same_function
 
 
 @pytest.mark.parametrize(

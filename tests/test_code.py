@@ -7,9 +7,9 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from oracle import value
 
 from multiapart import apart
+from oracle import value
 
 # The names are keywords somewhere, and the second entry is long enough for several steps.
 TEXTS = [

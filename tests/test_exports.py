@@ -10,11 +10,11 @@ import subprocess
 import time
 from pathlib import Path
 
-import oracle
 import pytest
-from oracle import needs_singular, same_polynomial
 
-from multiapart import Basis, InputError, Note, apart
+import oracle
+from multiapart import Basis, InputError
+from oracle import needs_singular, same_polynomial
 
 DATA = Path(__file__).parent / "data"
 LISTED = ["x - y", "y", "x + y", "x"]

@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from oracle import same_function
 
 from multiapart import apart
 from multiapart.formats import document, source
+from oracle import same_function
 
 DATA = Path(__file__).parent / "data"
 SAMPLES = {
@@ -145,8 +145,12 @@ def test_where_an_entry_ends(text, expected):
     assert [value for _, value in entries(text)] == expected
 
 
+def test_a_negative_result_does_not_join_the_line_above(command):
+    assert command("decompose", "-e", "  x\n  1/(1 - x)\n1/(1 - x)").out == "  x\n  (-1/(x - 1))\n-1/(x - 1)\n"
+
+
 def test_wrappers_are_kept_as_the_file_has_them(command):
-    assert command("decompose", "-e", "L F = rat(1,x^2+x);").out == "L F = rat(1,x) - rat(1,x + 1);\n"
+    assert command("decompose", "-e", "L F = rat(1,x^2+x);").out == "L F = rat(1,x) - rat(1,(x + 1));\n"
     assert command("decompose", "-e", "L F = 1/(x^2+x);").out == "L F = 1/x - 1/(x + 1);\n"
     own = ["--wrapper", "num=N", "--wrapper", "den=D"]
     assert (

@@ -11,9 +11,9 @@ import sys
 import time
 from pathlib import Path
 
-import oracle
 import pytest
 
+import oracle
 from multiapart import RunError, apart
 from multiapart.jobs import cluster, executors, progress
 

@@ -14,7 +14,6 @@ import pytest
 from flint import fmpq, fmpz
 from hypothesis import given
 from hypothesis import strategies as st
-from oracle import point_for, same_function, value
 
 from multiapart import Basis, CheckError, InputError, apart
 from multiapart.algebra import normal_form
@@ -23,6 +22,7 @@ from multiapart.algebra.primes import Primes
 from multiapart.decompose import Workspace, decompose
 from multiapart.formats.notation import Notation
 from multiapart.options import Task
+from oracle import point_for, same_function, value
 
 PRIMES = [2147483647, 2147483629, 2147483587, 2147483579]
 ENDLESS = "(a+b+c+d+e+1)^30/((a+b+c+d+e)*(a^2+b*c+d*e+2)*(a*b*c+d+e^3+3)*(a^3+b^3+c*d*e+5)*(a*e^2+b^2*d+c+7))^9"

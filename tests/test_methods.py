@@ -2,13 +2,13 @@
 
 import random
 
-import oracle
 import pytest
 import sympy
-from oracle import parse, same_function
 
+import oracle
 from multiapart import InputError, Note, apart
 from multiapart.classical import is_leinartas
+from oracle import parse, same_function
 
 
 def example(seed, names, count=3):

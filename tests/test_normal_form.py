@@ -2,12 +2,12 @@
 
 import random
 
-import oracle
 import pytest
 import sympy
-from oracle import needs_singular, parse, same_function, same_polynomial
 
+import oracle
 from multiapart import Basis, apart
+from oracle import needs_singular, parse, same_function, same_polynomial
 
 
 def problem(seed, variables, count, degree=2):

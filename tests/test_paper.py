@@ -2,10 +2,10 @@
 
 import pytest
 import sympy
-from oracle import parse, same_function, same_polynomial
 
 from multiapart import Basis, Note, apart
 from multiapart.classical import annihilator, is_leinartas, nullstellensatz_certificate
+from oracle import parse, same_function, same_polynomial
 
 EXAMPLE = "(2y-x)/(y(x+y)(y-x))"
 DECOMPOSED = "-1/2*q1*q2 + 3/2*q2*q3"

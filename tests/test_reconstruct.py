@@ -7,11 +7,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-import oracle
 import pytest
 import sympy
 from flint import nmod
 
+import oracle
 from multiapart import Basis, CheckError, InputError, Note, apart
 from multiapart.reconstruct import guess_denominator, reconstruct
 

@@ -144,18 +144,15 @@ def _continued(line: str) -> str:
 
 def fortran(sheet: Sheet, program: Program) -> Iterator[str]:
     number, size = ("complex(wp)" if program.is_complex else "real(wp)"), len(program.coefficients)
-    yield from (*_legend(sheet, program, "!", "()", 1), "module multiapart", "  implicit none", "  private")
-    yield from (
-        "  integer, parameter, public :: wp = selected_real_kind(15)  ! 33 for quadruple precision",
-        "  public :: evaluate",
-    )
-    yield f"  integer, parameter, public :: inputs = {len(program.inputs)}, outputs = {program.outputs}"
+    yield from (*_legend(sheet, program, "!", "()", 1), "module multiapart", "  implicit none", "  private :: c")
+    yield from ("  integer, parameter :: wp = selected_real_kind(15)  ! 33 for quadruple precision",)
+    yield f"  integer, parameter :: inputs = {len(program.inputs)}, outputs = {program.outputs}"
     yield f"  real(wp), save :: c({size})"
     yield from (f"  data c({i}) /{_decimal(c)}_wp/" for i, c in enumerate(program.coefficients, 1))
-    yield "contains"
+    yield "contains"  # the steps are public, or the compiler would inline them into one huge procedure
     count = 0
     for count, step in enumerate(program.steps(), 1):
-        yield from (f"  subroutine step{count}(w, out)", f"    {number}, intent(inout) :: w(*), out(*)")
+        yield from (f"  subroutine multiapart_step{count}(w, out)", f"    {number}, intent(inout) :: w(*), out(*)")
         yield from (f"    {_continued(_statement(s, '()', 1, '1', '{0} = {0} + {1}'))}" for s in step)
         yield "  end subroutine"
     yield from (
@@ -171,15 +168,8 @@ def fortran(sheet: Sheet, program: Program) -> Iterator[str]:
         "    out = 0",
     )
     yield from ["    w(inputs + 1) = (0, 1)"] * program.is_complex
-    # Called through a pointer, the steps stay apart; inlined, they would make one huge procedure again.
-    yield from (f"    call take(step{n})" for n in range(1, count + 1))
-    yield from (
-        "  contains",
-        "    subroutine take(step)",
-        "      external :: step",
-        "      procedure(), pointer, volatile :: next",
-    )
-    yield from ("      next => step", "      call next(w, out)", "    end subroutine", "  end subroutine", "end module")
+    yield from (f"    call multiapart_step{n}(w, out)" for n in range(1, count + 1))
+    yield from ("  end subroutine", "end module")
 
 
 _PYTHON_DRIVER = '''

@@ -34,7 +34,7 @@ def run(backend: Backend, arguments: Sequence[str], files: Mapping[str, str], re
         with tempfile.TemporaryDirectory(prefix="multiapart-", dir=backend.directory) as directory:
             for name, text in files.items():
                 Path(directory, name).write_text(text, encoding="utf-8")
-            status = _wait([program, *arguments], directory, backend.timeout)
+            status = _wait([program, *arguments], os.path.abspath(directory), backend.timeout)
             if status == 0 and Path(directory, result).exists():
                 return Path(directory, result).read_text(encoding="utf-8", errors="replace")
             said = " ".join(Path(directory, "log").read_text(errors="replace")[-400:].split())

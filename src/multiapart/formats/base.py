@@ -37,6 +37,7 @@ class Contents:
     tabular: bool = False  # whether each entry multiplies the integral that its key ends in
     definitions: list[tuple[str, str]] = field(default_factory=list)
     texts: dict[int, bytes] = field(default_factory=dict)  # of entries that are not as they stand in the file
+    indented: set[int] = field(default_factory=set)  # where a leading minus would continue the entry above
     notes: list[str] = field(default_factory=list)
     statement: int | None = 0  # where a statement may be put before the first entry, if anywhere
 
@@ -89,7 +90,7 @@ class Format:
         """How to spell results: like the original, if it has this format."""
         raise NotImplementedError
 
-    def definitions(self, meanings: Mapping[str, str], prefix: str, statements: bool) -> Iterator[str]:
+    def definitions(self, meanings: Mapping[str, str], sheet: Sheet, statements: bool) -> Iterator[str]:
         """Lines that say what the abbreviations stand for."""
         return (f"{self.comment[0]}{q} = {meaning}{self.comment[1]}" for q, meaning in meanings.items())
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from multiapart.algebra.symbols import WORD
 from multiapart.errors import TextError
-from multiapart.formats.base import Format
+from multiapart.formats.base import Format, Sheet
 from multiapart.formats.source import CHUNK, Source
 
 VERSION = 1
@@ -55,12 +55,12 @@ def find(source: Source) -> Block:
 
 
 def write(
-    target: Format, meanings: Mapping[str, str], renamed: Mapping[str, str], prefix: str, statements: bool
+    target: Format, meanings: Mapping[str, str], renamed: Mapping[str, str], sheet: Sheet, statements: bool
 ) -> str:
     if not meanings and not renamed:
         return ""
     remark = ("{}".join(target.comment)).format
     lines = [remark(f"multiapart definitions {VERSION}, {target.name}")]
     lines += [remark(f"{new} stands for {old}") for old, new in renamed.items() if WORD.fullmatch(old)]
-    lines += target.definitions(meanings, prefix, statements) if meanings else ()
+    lines += target.definitions(meanings, sheet, statements) if meanings else ()
     return "\n".join([*lines, remark(_END.decode()), ""])

@@ -49,7 +49,7 @@ class Document:
 
     def canonical_keys(self) -> list[Key]:
         """The keys, with names and functions as they are spelt inside the package."""
-        dialect = replace(self.dialect, substitutions=(), factors=())
+        dialect = replace(self.dialect, substitutions=(), factors=(), ascii_names=False)
 
         def spelt(step: int | str) -> int | str:
             try:
@@ -75,6 +75,7 @@ class Document:
     @cached_property
     def habits(self) -> Habits:
         head = b" ".join(self.source.data[start : min(end, start + CHUNK)] for _, start, end in self._first_entries())
+        head += self.block.text
         wrappers: dict[str, str] = {}
         for name, kind in self.dialect.wrappers:
             usable = name.encode() in head and name != "Rational" and name not in self.dialect.factors

@@ -19,7 +19,7 @@ class Fire(Format):
     def recognises(self, head: bytes) -> bool:
         if b"{" not in head:
             return False
-        head = re.sub(rb"(?s)\(\*.*?\*\)|\xc2\xa0", b"", head).translate(None, b" \t\n")
+        head = re.sub(rb"(?s)\(\*.*?\*\)", b"", head).translate(None, b" \t\n")
         return bool(re.match(rb'\{\{\{\d+,\{(\}|\{\d+,")', head))
 
     def read(self, source: Source, start: int) -> Contents:

@@ -49,16 +49,16 @@ class Form(Format):
 
     def read(self, source: Source, start: int) -> Contents:
         walker, contents, data = Walker(source, self.syntax, start), Contents(statement=None), source.data
-        sums = 0
+        sums, first = 0, None
         while walker.skip():
             begin = walker.at
             if re.match(_NO_STATEMENT, data[begin : min(source.line_end(begin), begin + 100)]):
                 walker.at = source.line_end(begin)
                 continue
+            first = data.rfind(b"\n", 0, begin) + 1 if first is None else first
             if definition := re.compile(_DEFINITION).match(data, begin):
                 walker.at = definition.end()
-                if not contents.entries:
-                    contents.statement = data.rfind(b"\n", 0, begin) + 1
+                contents.statement = first
             span = walker.span(";=")
             if (definition or re.compile(_PRINTED).match(data, begin)) and walker.takes(b"="):
                 left = walker.text(span)
@@ -87,13 +87,14 @@ class Form(Format):
             renamed |= legal_names(sheet.words().difference(renamed), _LEGAL)
         habits = original or Habits({"den": "den("}, frozenset(), False, "^")
         return habits.notation(
-            renamed=renamed, round_heads=Everything(), braces=False, line_break="\n      ", sign_first=True
+            renamed=renamed, round_heads=Everything(), braces=bool(original), line_break="\n      ", sign_first=True
         )
 
-    def definitions(self, meanings: Mapping[str, str], prefix: str, statements: bool) -> Iterator[str]:
+    def definitions(self, meanings: Mapping[str, str], sheet: Sheet, statements: bool) -> Iterator[str]:
         if statements:
+            yield from _before_declarations(sheet)
             yield from declaration("Symbols", list(meanings))
-        yield f"#procedure {prefix}definitions"
+        yield f"#procedure {sheet.prefix}definitions"
         yield from (f"id {q} = {meaning};" for q, meaning in meanings.items())
         yield "#endprocedure"
 
@@ -111,7 +112,12 @@ class Form(Format):
         words = r"(?<![\w.\[])(\[[^]]*\]|[A-Za-z][A-Za-z0-9]*(?![\w.]))"
         heads = sorted({"den", *re.findall(words + r"(?=\()", spelt)})
         symbols = sorted(set(re.findall(words + r"(?!\()", spelt)).difference(heads))
-        yield from (f"{line}\n" for line in (*declaration("Symbols", symbols), *declaration("CFunctions", heads)))
+        declarations = (
+            *_before_declarations(sheet),
+            *declaration("Symbols", symbols),
+            *declaration("CFunctions", heads),
+        )
+        yield from (f"{line}\n" for line in declarations)
         used = {*symbols, *heads, *sheet.abbreviations.values()}
         for key, value in found:
             start = f"id {notation.name(str(key[-1]))}" if rules else f"Local {_expression_name(key, notation, used)}"
@@ -130,6 +136,11 @@ def _is_statement(start: bytes) -> bool:
 
 def _is_rule(key: Key) -> bool:
     return bool(key) and isinstance(key[-1], str) and not isinstance(key[-1], Name) and not key[-1].startswith("{")
+
+
+def _before_declarations(sheet: Sheet) -> list[str]:
+    """Rules are included after the expressions that they act on, where declarations need a new module."""
+    return [".sort"] if _is_rule(sheet.keys[0][:-1] if sheet.tabular and sheet.keys[0][1:] else sheet.keys[0]) else []
 
 
 def _expression_name(key: Key, notation: Notation, used: set[str]) -> str:

@@ -23,7 +23,7 @@ class Json(Format):
     self_contained = always_abbreviated = True
 
     def recognises(self, head: bytes) -> bool:
-        return bool(re.match(rb'\s*\{\s*"[^"]*"\s*:(?!>)', head.replace(b"\xc2\xa0", b" ")))
+        return bool(re.match(rb'\s*\{\s*"[^"]*"\s*:(?!>)', head))
 
     def read(self, source: Source, start: int) -> Contents:
         """The values stay in the file: only what is around them is parsed, with a number in the place of each."""
@@ -79,7 +79,7 @@ class Json(Format):
             head["variables"],
         ]
         if notation.atoms:
-            spelling = replace(sheet.spelling, renamed={}, braces=True)
+            spelling = replace(sheet.spelling, renamed={}, atoms={}, braces=True)
             head["atoms"] = {short: spelling.name(name) for name, short in notation.atoms.items()}
         if sheet.tabular:
             head["table"] = True

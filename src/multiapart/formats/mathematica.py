@@ -42,9 +42,9 @@ class Mathematica(Format):
             return original.notation(**self._layout)
         return Habits({}, frozenset(), True, "^").notation(renamed=legal_names(sheet.words(), _LEGAL), **self._layout)
 
-    def definitions(self, meanings: Mapping[str, str], prefix: str, statements: bool) -> Iterator[str]:
+    def definitions(self, meanings: Mapping[str, str], sheet: Sheet, statements: bool) -> Iterator[str]:
         """They stand first, so that Get still returns the data."""
-        yield f"{prefix}Rules = {{"
+        yield f"{sheet.prefix}Rules = {{"
         yield from (
             f"  {q} -> {meaning}{',' * (n < len(meanings))}" for n, (q, meaning) in enumerate(meanings.items(), 1)
         )
@@ -96,6 +96,6 @@ class Kira(Mathematica):
         for key, value in rows(sheet, notation):
             if not key or not isinstance(key[-1], str):
                 raise InputError("a Kira table is a list of rules, and these entries have no left sides")
-            yield from (separator, notation.name(key[-1]), " -> \n ", "+ " * (len(value) > 1), *value, "\n")
+            yield from (separator, notation.name(key[-1]), " -> \n ", "+ " * sheet.tabular, *value, "\n")
             separator = ",\n"
         yield "}\n"

@@ -37,10 +37,15 @@ class Nested(Walker):
             self.at, before = start, len(entries)
             self._item((), count, self._ends, 0)
             count += len(entries) > before
+            if before and entries[before:] and entries[before].start == start and self._is_indented(start):
+                self.contents.indented.add(start)
             self._end_of_statement()
         if count == 1 and entries[0].key[0] == 0:
             entries[:] = [entry._replace(key=entry.key[1:]) for entry in entries]
         return self.contents
+
+    def _is_indented(self, start: int) -> bool:
+        return "\n" in self._ends and self.source.data[start - 1 : start] != b"\n"
 
     def _end_of_statement(self) -> None:
         before = self.at

@@ -27,7 +27,7 @@ class Plain(Format):
     def notation(self, sheet: Sheet, original: Habits | None) -> Notation:
         return original.notation() if original else Notation()
 
-    def definitions(self, meanings: Mapping[str, str], prefix: str, statements: bool) -> Iterator[str]:
+    def definitions(self, meanings: Mapping[str, str], sheet: Sheet, statements: bool) -> Iterator[str]:
         return (f"{q} = {meaning}" for q, meaning in meanings.items())
 
     def compose(self, sheet: Sheet, notation: Notation) -> Iterator[Piece]:

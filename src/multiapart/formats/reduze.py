@@ -8,11 +8,8 @@ from multiapart.formats.base import Contents, Format, Habits, Name, Piece, Sheet
 from multiapart.formats.notation import Notation
 from multiapart.formats.source import Source
 
-_BLANK = rb"(?:[ \t]|\xc2\xa0)"
 # The family, four numbers that follow from the indices (t, sector, r, s), and the indices.
-_INTEGRAL = re.compile(
-    rb"([A-Za-z]\w*)(?:%b+\d+){4}((?:%b+(?:-|\xe2\x88\x92)?\d+)+)%b*$" % (_BLANK, _BLANK, _BLANK), re.M
-)
+_INTEGRAL = re.compile(rb"([A-Za-z]\w*)(?:[ \t]+\d+){4}((?:[ \t]+(?:-|\xe2\x88\x92)?\d+)+)[ \t]*$", re.MULTILINE)
 _HEADER = re.compile(rb"(\w+)[ \t]*=[ \t]*(.*)")
 
 
@@ -20,7 +17,7 @@ class Reduze(Format):
     name = "reduze"
 
     def recognises(self, head: bytes) -> bool:
-        lines = (line.replace(b"\xc2\xa0", b" ").strip() for line in head.split(b"\n"))
+        lines = (line.strip() for line in head.split(b"\n"))
         first = next((line for line in lines if line and not line.startswith(b"#") and not _HEADER.match(line)), b"")
         return bool(_INTEGRAL.match(first))
 

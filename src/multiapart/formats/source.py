@@ -19,7 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LINE_ENDS = re.compile("\r\r?\n?|[\x85\u2028\u2029]")
+_LINE_ENDS = re.compile("\r\r\n|\r\n?|[\x85\u2028\u2029]")
 
 
 class Source:
@@ -67,7 +67,7 @@ class Source:
 
 
 def from_text(text: str, name: str) -> Source:
-    return Source(name, _LINE_ENDS.sub("\n", text.removeprefix("\ufeff")).encode(errors="replace"))
+    return Source(name, _LINE_ENDS.sub("\n", text.removeprefix("\ufeff")).replace("\xa0", " ").encode(errors="replace"))
 
 
 def from_path(path: str | os.PathLike[str]) -> Source:
@@ -150,7 +150,7 @@ def _decoded(source: Source, encoding: str, errors: str) -> Iterator[bytes]:
         whole = held + text
         body = whole.rstrip("\r")  # its line feed may be in the next chunk
         held = whole[len(body) :]
-        yield _LINE_ENDS.sub("\n", body).replace("\x1a", "").encode()
+        yield _LINE_ENDS.sub("\n", body).replace("\x1a", "").replace("\xa0", " ").encode()
     if held:
         yield b"\n"
 

@@ -22,10 +22,12 @@ def write(sheet: Sheet, target: Format, original: Document | None = None, mapper
         meanings = {q: notation.inverse(d) for d, q in (abbreviations or {}).items()}
         renamed = {old: new for old, new in notation.renamed.items() if old not in (IMAGINARY, "I_")}
         statements = not original or original.contents.statement is not None
-        block = definitions.write(target, meanings, renamed, sheet.prefix, statements)
+        block = definitions.write(target, meanings, renamed, sheet, statements)
     pieces = _in_place(original, block) if original else [target.header, block, *target.compose(sheet, notation)]
 
-    zero = target.framed("0").encode()
+    in_sums = sheet.tabular and not original and not target.self_contained
+    framed = str if in_sums else target.framed
+    zero = framed("0").encode()
 
     def spelt(piece: Piece) -> bytes:
         if not isinstance(piece, int):
@@ -34,7 +36,10 @@ def write(sheet: Sheet, target: Format, original: Document | None = None, mapper
             return zero
         if isinstance(parts, str):
             return (parts if original else target.verbatim(parts)).encode()
-        return target.framed(notation.value(parts, abbreviations)).encode()
+        value = notation.value(parts, abbreviations)
+        if original and value[0] == "-" and original.contents.entries[piece].start in original.contents.indented:
+            value = f"({value})"
+        return framed(value).encode()
 
     return mapper(lambda some: b"".join(map(spelt, some)), _groups(pieces, sheet.weight))
 

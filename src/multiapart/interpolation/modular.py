@@ -1,12 +1,15 @@
 """Exact polynomials and numbers modulo primes, and the way back."""
 
 from collections.abc import Sequence
+from math import lcm
 
 from flint import fmpq, fmpq_mpoly, nmod_mpoly, nmod_mpoly_ctx, nmod_poly
 
 from multiapart.algebra.integers import rational
 from multiapart.algebra.polynomial import terms_of
 from multiapart.interpolation.sampler import UnluckyError
+
+_CLEAR_MARGIN = 2**30
 
 
 def residue(c: fmpq, prime: int) -> int:
@@ -58,4 +61,16 @@ class Remainders:
                 if (c := rational(v, self.modulus, margin)) is None:
                     return None
                 out[-1].append(c)
+        return out
+
+    def lift_together(self) -> list[list[fmpq]] | None:
+        """Over the denominator that the small numbers of each list have. That reaches numerators near the modulus."""
+        out, m = [], self.modulus
+        for values in self._values:
+            clear = (rational(v, m, _CLEAR_MARGIN) for v in values)
+            common = lcm(*(int(c.q) for c in clear if c is not None))
+            tops = [(v * common + m // 2) % m - m // 2 for v in values]
+            if any(4 * abs(top) > m for top in tops):
+                return None
+            out.append([fmpq(top, common) for top in tops])
         return out

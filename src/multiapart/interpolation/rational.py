@@ -56,6 +56,9 @@ def lifted(
             return result
         if following is None:
             raise OutOfPrimesError
+        others = remainders.lift_together()
+        if others is not None and others != numbers and holds(result := build(others), following):
+            return result
         prime = following
     raise CheckError(f"the numbers have not settled after {_MOST_PRIMES} primes")
 

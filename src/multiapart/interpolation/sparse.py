@@ -5,14 +5,14 @@ If its degrees leave room for only S monomials, the same samples give all their 
 Both ways race, and a later prime, which knows the monomials, needs just T.
 """
 
-from collections.abc import Iterator, Sequence
+from bisect import bisect_right
+from collections.abc import Sequence
 from functools import lru_cache
-from itertools import product
 from math import prod
 from random import Random
 from typing import NamedTuple
 
-from flint import fmpz_mod_poly, fmpz_mod_poly_ctx, nmod_poly
+from flint import fmpz_mod_poly, fmpz_mod_poly_ctx, fmpz_poly, nmod_poly
 
 from multiapart.interpolation import line
 from multiapart.interpolation.logarithm import Logarithms
@@ -25,34 +25,35 @@ _logarithms = lru_cache(maxsize=4)(Logarithms)
 
 
 class Shape(NamedTuple):
-    """What is known of a polynomial's monomials: the powers of each variable, and the degrees in each group."""
+    """What is known of a polynomial's monomials: the powers of each variable, the degrees in groups, and in all."""
 
     powers: list[list[int]]
     groups: list[tuple[Sequence[int], list[int]]]
+    degree: int
 
     def size(self) -> int:
-        def within(group: Sequence[int], degrees: list[int]) -> int:
-            ways = {0: 1}
-            for v in group:
-                ways, before = dict[int, int](), ways
-                for (degree, n), k in product(before.items(), self.powers[v]):
-                    ways[degree + k] = ways.get(degree + k, 0) + n
-            return sum(ways.get(degree, 0) for degree in degrees)
+        total = fmpz_poly([1])  # counts monomials by degree
+        for group, degrees in self.groups:
+            ways = prod((_indicator(self.powers[v]) for v in group), start=fmpz_poly([1]))
+            total *= fmpz_poly([ways[k] * (k in degrees) for k in range(self.degree + 1)])
+        return sum(map(int, total.coeffs()[: self.degree + 1]))
 
-        return prod(within(*group) for group in self.groups)
-
-    def monomials(self) -> Iterator[Exponents]:
-        def within(group: Sequence[int], degrees: list[int]) -> list[Exponents]:
-            found: list[Exponents] = [()]
+    def monomials(self) -> list[Exponents]:
+        found: list[Exponents] = [()]
+        for number, (group, degrees) in enumerate(self.groups, 1):
+            own: list[Exponents] = [()]
             for n, v in enumerate(group, 1):
                 room = sum(self.powers[w][-1] for w in group[n:])
-                grown = ((*e, k) for e in found for k in self.powers[v])
-                found = [e for e in grown if degrees[0] - room <= sum(e) <= degrees[-1]]
-            return [e for e in found if sum(e) in degrees]
-
+                own = [(*e, k) for e in own for k in self.powers[v] if degrees[0] - room <= sum(e) + k <= degrees[-1]]
+            highest = self.degree - sum(later[0] for _, later in self.groups[number:])
+            own = sorted((e for e in own if sum(e) in degrees), key=sum)
+            found = [a + b for a in found for b in own[: bisect_right(own, highest - sum(a), key=sum)]]
         places = [v for group, _ in self.groups for v in group]
-        for pieces in product(*(within(*group) for group in self.groups)):
-            yield tuple(k for _, k in sorted(zip(places, (k for piece in pieces for k in piece), strict=True)))
+        return [tuple(k for _, k in sorted(zip(places, e, strict=True))) for e in found]
+
+
+def _indicator(powers: list[int]) -> fmpz_poly:
+    return fmpz_poly([int(k in powers) for k in range(max(powers, default=0) + 1)])
 
 
 class Polynomials:
@@ -95,7 +96,9 @@ class Polynomials:
         degrees = [powers[group[0]] if len(group) == 1 else self._powers(group) for group in groups]
         return [
             Shape(
-                [of_v[i] for of_v in powers], [(group, found[i]) for group, found in zip(groups, degrees, strict=True)]
+                [of_v[i] for of_v in powers],
+                [(group, found[i]) for group, found in zip(groups, degrees, strict=True)],
+                self._degrees[i],
             )
             for i in range(len(self._degrees))
         ]
@@ -156,7 +159,7 @@ class Polynomials:
             for i in waiting:
                 values = [row[i] for row in rows]
                 if shapes and room[i] <= len(rows):
-                    support = list(shapes[i].monomials())
+                    support = shapes[i].monomials()
                     solved = self._on_support(support, start, ratios, values)
                     found[i] = {m: c for m, c in zip(support, solved, strict=True) if c}
                 elif 2 * (recurrence := self._ring.minpoly(values)).degree() + 2 <= len(rows) and _fits(
