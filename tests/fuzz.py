@@ -1,7 +1,7 @@
 """Feeds damaged files to the readers and the kernel: python tests/fuzz.py SECONDS [SEED].
 
 Each must give a result that reads back with the same values, or an InputError. Run it on a sanitized build
-(docs/development.md). The file that is being tried stands in fuzz-input, so a crash leaves it behind.
+(docs/architecture.md). The file that is being tried stands in fuzz-input, so a crash leaves it behind.
 """
 
 import io

@@ -175,8 +175,8 @@ def test_an_interrupted_run_loses_no_sample(command, write):
         file.write("123 4 5 : 6")
     assert "; 24 from out.samples" in command(*arguments).err
     assert Path("out").read_text() == ANSWER
-    write("solver.py", "raise SystemExit")
-    command(*arguments)
+    write("solver.py", SOLVER.replace("+ 5", "+ 6"))
+    assert "no longer gives these samples" in command(*arguments, status=2).err
     assert "holds no samples of this command" in command(*arguments, "--other", status=2).err
 
 

@@ -106,6 +106,7 @@ void collect_names(Cursor c, Names& names) {
     }
     size_t start = c.at;
     c.skip_name();
+    if (c.peek() == '[') continue;  // a function for certain, which says nothing of round brackets
     auto& set = c.peek() == '(' && c.peek(1) != '*' ? names.called : names.bare;
     if (std::string_view name = c.text.substr(start, c.at - start); !set.contains(name)) set.emplace(name);
   }

@@ -27,6 +27,7 @@ from multiapart.jobs.runner import Runner
 from multiapart.options import Backend, Options, Task, order_in, prefix_for
 
 _NOTATION = Notation()
+_PICKLE = 1  # the version of the pickled state
 
 
 class Basis:
@@ -50,19 +51,27 @@ class Basis:
         top = inputs.polynomials(eliminate, "the denominator to eliminate", objects)
         chosen, changed = prefix_for(prefix, words_in(variables_in((*filter(None, slots), *top))))
         inputs.warn(notes + changed)
-        self.__setstate__((catalogue(slots, top, order_in(order), chosen), chosen, objects.by_name))
+        self._set_up(catalogue(slots, top, order_in(order), chosen), chosen, objects.by_name)
 
     @classmethod
     def _of(cls, known: Catalogue, prefix: str, objects: Mapping[str, Any], reducer: Reducer | None = None) -> "Basis":
         basis = cls.__new__(cls)
-        basis.__setstate__((known, prefix, objects), reducer)
+        basis._set_up(known, prefix, objects, reducer)
         return basis
 
-    def __getstate__(self) -> tuple[Catalogue, str, Mapping[str, Any]]:
-        return self._catalogue, self._prefix, self._objects
+    def __getstate__(self) -> dict[str, Any]:
+        """Plain data, so that a pickle outlives changes to the package."""
+        return {"version": _PICKLE, "prefix": self._prefix, "objects": self._objects, **self._catalogue.as_data()}
 
-    def __setstate__(self, state: tuple[Catalogue, str, Mapping[str, Any]], reducer: Reducer | None = None) -> None:
-        self._catalogue, self._prefix, self._objects = state
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["version"] != _PICKLE:
+            raise InputError(f"this basis was pickled in version {state['version']}, which needs a newer multiapart")
+        self._set_up(Catalogue.from_data(state), state["prefix"], state["objects"])
+
+    def _set_up(
+        self, known: Catalogue, prefix: str, objects: Mapping[str, Any], reducer: Reducer | None = None
+    ) -> None:
+        self._catalogue, self._prefix, self._objects = known, prefix, objects
         self._names = self._catalogue.named(self._prefix)
         meanings = tuple((q, f"1/({_NOTATION.polynomial(d)})") for d, q in self._names.items())
         self._task = Task(

@@ -4,12 +4,13 @@ import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 from multiapart.algebra import exact
 from multiapart.algebra.expression import Expression
 from multiapart.algebra.factoring import Factorizer
 from multiapart.algebra.order import Order, default_blocks, lexicographic, one_block
-from multiapart.algebra.polynomial import Polynomial, by_key, variables_in
+from multiapart.algebra.polynomial import Polynomial, by_key, restore, variables_in
 from multiapart.errors import InputError, TextError
 
 
@@ -23,6 +24,23 @@ class Catalogue:
     @cached_property
     def numbers(self) -> dict[Polynomial, int]:
         return {d: n for n, d in enumerate(self.slots, 1) if d is not None}
+
+    def as_data(self) -> dict[str, Any]:
+        return {
+            "denominators": [d and (d.variables, d.identity) for d in self.slots],
+            "blocks": [[self.numbers[d] for d in block] for block in self.order.blocks],
+            "variables": self.order.variables,
+            "eliminated": [self.numbers[d] for d in self.eliminated],
+            "lex": self.lex,
+        }
+
+    @classmethod
+    def from_data(cls, data: dict[str, Any]) -> "Catalogue":
+        slots = tuple(d and restore(*d) for d in data["denominators"])
+        eliminated, *blocks = (
+            tuple(slots[n - 1] for n in numbers) for numbers in (data["eliminated"], *data["blocks"])
+        )
+        return cls(slots, Order(tuple(blocks), data["variables"]), eliminated, data["lex"])
 
     def named(self, prefix: str) -> dict[Polynomial, str]:
         return {d: f"{prefix}{n}" for d, n in self.numbers.items()}

@@ -83,7 +83,7 @@ def _singular_basis(order: Order, backend: Backend) -> str:
     return _singular_run(order, backend, ["ideal @g = slimgb(@i);"], "@g").strip()
 
 
-def _balanced(text: str) -> str:
+def balanced(text: str) -> str:
     """Singular adds a long sum in quadratic time, unless it is bracketed as a tree."""
     terms: list[str] = re.findall(r"[-+]?[^-+]+", text.replace(" ", ""))
     while len(terms) > 1:
@@ -92,11 +92,11 @@ def _balanced(text: str) -> str:
 
 
 def _by_singular(summands: Summands, order: Order, backend: Backend, greatest_first: bool) -> str:
-    basis = ",\n".join(map(_balanced, _singular_basis(order, backend).split(",")))
+    basis = ",\n".join(map(balanced, _singular_basis(order, backend).split(",")))
     lines = [f"ideal @g = {basis};", 'attrib(@g, "isSB", 1);', "poly @p; poly @sum;"]
     for numerator, powers in summands:
         steps = [f"@p = reduce(@p*q{i}^{k}, @g);" for i, k in powers[:: 1 if greatest_first else -1]]
-        lines += [f"@p = {_balanced(numerator)};", *steps, "@sum = @sum + @p;"]
+        lines += [f"@p = {balanced(numerator)};", *steps, "@sum = @sum + @p;"]
     return _singular_run(order, backend, lines, "@sum")
 
 

@@ -81,10 +81,11 @@ class Document:
             usable = name.encode() in head and name != "Rational" and name not in self.dialect.factors
             if usable and (found := re.search(rb"(?<![\w$])%b\s*([(\[])" % re.escape(name.encode()), head)):
                 wrappers.setdefault(kind, name + found[1].decode())
+        heads = self.round_heads.union(opening[:-1] for opening in wrappers.values() if opening.endswith("("))
         named = self.source.contains(b"\\[")
         return Habits(
             wrappers,
-            self.round_heads,
+            heads,
             named,
             "**" if re.search(rb"\*\*(?<!\(\*\*)[-(\d ]", head) and self.format.syntax == Syntax.PLAIN else "^",
         )

@@ -30,6 +30,7 @@ class Samples:
     """Every answer is appended as soon as it arrives. A line that a kill has torn fails its checksum."""
 
     def __init__(self, path: str, variables: Sequence[str], command: Sequence[str]) -> None:
+        self.path = path
         self.known: dict[str, str] = {}
         header = {"format": _FORMAT, "version": VERSION, "variables": list(variables), "command": list(command)}
         try:
@@ -53,7 +54,7 @@ class Samples:
             self._file.write(text)
             self._file.flush()
         except OSError as error:
-            raise RunError(f"{self._file.name}: a sample could not be stored: {error.strerror}") from None
+            raise RunError(f"{self.path}: a sample could not be stored: {error.strerror}") from None
 
     def add(self, request: str, answer: str) -> None:
         record = f"{request} : {' '.join(answer.split())}"
@@ -92,9 +93,23 @@ class ProgramBox:
         requests = [" ".join(map(str, (prime, *x))) for x in points]
         known = self.samples.known if self.samples else {}
         answers = {request: known[request] for request in requests if request in known}
+        if answers and not self.reused:
+            self._confirm(*next(iter(answers.items())), prime)
         self.reused += len(answers)
         answers |= self._ask(deque(request for request in dict.fromkeys(requests) if request not in answers), prime)
         return [_values(answers[request], prime) for request in requests]
+
+    def _confirm(self, request: str, stored: str, prime: int) -> None:
+        """One stored sample is asked for again, since the program may have changed under the same name."""
+        samples, self.samples = self.samples, None
+        try:
+            again = self._ask(deque([request]), prime)[request]
+        finally:
+            self.samples = samples
+        if samples and _values(again, prime) != _values(stored, prime):
+            raise InputError(
+                f"{samples.path}: the program no longer gives these samples; remove the file, or name another"
+            )
 
     def _ask(self, requests: deque[str], prime: int) -> dict[str, str]:
         while len(self._children) < min(self._jobs, len(requests)):

@@ -1,0 +1,107 @@
+"""How many samples a reconstruction takes: with no candidates, with the guess, and with the ansatz.
+
+The entries of each FILE serve as black boxes, and the denominators of the whole file as candidates. FILE:N takes
+entry N, counted from 1; FILE:N:X keeps only the variable X, and gives the others fixed numbers.
+"""
+
+import argparse
+import re
+import subprocess
+import tempfile
+import warnings
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from time import perf_counter
+
+from measure import COMMAND
+from multiapart import CheckError, apart
+from multiapart.algebra.expression import scan
+from multiapart.formats import document, source
+from multiapart.reconstruct import reconstruct
+from workloads import generated
+
+
+class Box:
+    def __init__(self, text: str) -> None:
+        self.expression, self.seconds = scan(text.encode()), 0.0
+        self.names = self.expression.names
+
+    def __call__(self, point: dict[str, int], prime: int) -> int | None:
+        start = perf_counter()
+        try:
+            return self.expression.evaluate([point[name] for name in self.names], prime)
+        except Exception:  # the kernel's own error for a pole
+            return None
+        finally:
+            self.seconds += perf_counter() - start
+
+
+def problems(specification: str) -> Iterator[tuple[str, str, list[str]]]:
+    path, number, kept = (*specification.split(":"), "", "")[:3]
+    file = document.read(source.from_path(path))
+    candidates = subprocess.run(
+        [*COMMAND, "denominators", path], capture_output=True, text=True, check=True
+    ).stdout.splitlines()
+
+    def fixed(text: str) -> str:
+        return re.sub(
+            r"[A-Za-z]\w*", lambda m: m[0] if kept in ("", m[0]) else str(sum(m[0].encode()) ** 2 % 89 + 2), text
+        )
+
+    for index in [int(number) - 1] if number else range(len(file)):
+        text = fixed(" ".join(file.text(index).decode().split()))
+        names = set(re.findall(r"[A-Za-z]\w*", text))
+        usable = [d for d in map(fixed, candidates) if (own := set(re.findall(r"[A-Za-z]\w*", d))) and own <= names]
+        yield f"{Path(path).stem} {index + 1}" + f", in {kept}" * bool(kept), text, usable
+
+
+def cost(text: str, run: Callable[[Box], object]) -> tuple[int, float] | None:
+    """Samples, and our own milliseconds for each."""
+    box, start = Box(text), perf_counter()
+    try:
+        result = run(box)
+    except CheckError:
+        return None
+    seconds = perf_counter() - start - box.seconds
+    if result != apart(text):
+        raise SystemExit("a reconstruction is wrong")
+    return sum(result.samples.values()), 1000 * seconds / sum(result.samples.values())
+
+
+def row(name: str, text: str, candidates: list[str], ansatz: bool) -> str:
+    blind = cost(text, lambda box: reconstruct(box, box.names))
+    guessed = cost(text, lambda box: reconstruct(box, box.names, candidates))
+    fitted = cost(text, lambda box: reconstruct(box, box.names, candidates, method="ansatz")) if ansatz else None
+    terms = len(apart(text, method="none").terms)
+    cells = [
+        name,
+        len(Box(text).names),
+        terms,
+        len(apart(text).terms),
+        blind[0],
+        guessed[0],
+        f"{guessed[0] / terms:.2f}",
+    ]
+    return (
+        "| " + " | ".join(map(str, [*cells, fitted[0] if fitted else "too large" * ansatz, f"{guessed[1]:.2f}"])) + " |"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", metavar="FILE[:N[:X]]")
+    parser.add_argument("--no-ansatz", action="store_true")
+    options = parser.parse_args()
+    warnings.simplefilter("ignore")
+    print(
+        "| entry | variables | numerator terms | result terms | no candidates | guess | per term | ansatz | ms a sample |"
+    )
+    print("|---" + "|--:" * 8 + "|")
+    with tempfile.TemporaryDirectory() as directory:
+        for specification in options.files or [f"{next(generated(Path(directory))).path}:{n}" for n in (1, 2, 3)]:
+            for problem in problems(specification):
+                print(row(*problem, not options.no_ansatz), flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,2 @@
+Print["Loaded"];
+M = <|x -> {{Log[x]/(x (x + 1)), \[Epsilon]/(1 - \[Epsilon])}}|>;
