@@ -58,9 +58,7 @@ def main() -> None:
 
         small, large = (run("\n".join(texts[:count]), "--global") for count in (10, 100))
         growth = large.stats["sizes"]["input_bytes"] / small.stats["sizes"]["input_bytes"]
-        print(
-            f"ten times the entries: {growth:.1f} times the input, {large.algebra / small.algebra:.1f} times the algebra"
-        )
+        print(f"more entries: {growth:.1f} times the input, {large.algebra / small.algebra:.1f} times the algebra")
         small, large = (run(f"({dense(degree)})/((x - y)*(x + z - 1)*y*(y + z))") for degree in (30, 66))
         growth = large.stats["sizes"]["terms"] / small.stats["sizes"]["terms"]
         print(f"one larger entry: {growth:.1f} times the terms, {large.algebra / small.algebra:.1f} times the algebra")

@@ -93,9 +93,7 @@ def main() -> None:
     parser.add_argument("--no-ansatz", action="store_true")
     options = parser.parse_args()
     warnings.simplefilter("ignore")
-    print(
-        "| entry | variables | numerator terms | result terms | no candidates | guess | per term | ansatz | ms a sample |"
-    )
+    print("| entry | variables | terms in | terms out | no candidates | guess | per term | ansatz | ms a sample |")
     print("|---" + "|--:" * 8 + "|")
     with tempfile.TemporaryDirectory() as directory:
         for specification in options.files or [f"{next(generated(Path(directory))).path}:{n}" for n in (1, 2, 3)]:

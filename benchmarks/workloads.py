@@ -56,7 +56,7 @@ class Planter:
         self.denominators = [fmpq_mpoly(d, self.ring) for d in self.basis.denominators.values()]
 
     def answer(self, terms: int, distinct: int) -> list[Term]:
-        """Over that many of the denominators: up to five in a term, a third of them also squared, and degree 3 on top."""
+        """Over that many of the denominators: up to five in a term, some of them squared, and degree 3 on top."""
         draw, order, found = self.random, self.basis._catalogue.order, dict[Monomial, None]()
         chosen = draw.sample(range(len(self.denominators)), distinct)
         factors = chosen + chosen[: distinct // 3]

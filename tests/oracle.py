@@ -54,7 +54,8 @@ def singular(denominators, order, *printed):
     letters = ",".join(name for block in order for name in block)
     blocks = ",".join(f"dp({len(block)})" for block in order)
     ideal = ",".join(f"{q}*({d})-1" for q, d in denominators.items())
-    script = f'LIB "general.lib"; ring r=0,({letters}),({blocks}); short=0; option(redSB); ideal g=simplify(slimgb(ideal({ideal})),1);'
+    script = f'LIB "general.lib"; ring r=0,({letters}),({blocks}); short=0; option(redSB);'
+    script += f"ideal g=simplify(slimgb(ideal({ideal})),1);"
     script += 'attrib(g,"isSB",1);' + "".join(f"print(string({text}));" for text in printed) + "quit;"
     done = subprocess.run(["Singular", "-q"], input=script, text=True, capture_output=True, check=True, timeout=120)
     return done.stdout.splitlines()

@@ -47,7 +47,8 @@ def close(found, digits, exact=EXACT):
 @needs("gcc")
 def test_c(generated, write):
     generated("c", "code.c")
-    main = 'int main(void) { double x[] = {0.75, 0.625, 3.5}, out[3]; evaluate(x, out); for (int i = 0; i < 3; i++) printf("%.17g ", out[i]); }'
+    main = "int main(void) { double x[] = {0.75, 0.625, 3.5}, out[3]; evaluate(x, out);"
+    main += 'for (int i = 0; i < 3; i++) printf("%.17g ", out[i]); }'
     assert close(
         output_of("gcc", "-std=c99", *STRICT, write("main.c", f'#include <stdio.h>\n#include "code.c"\n{main}')), 9
     )
@@ -79,7 +80,8 @@ int main() {{
 @needs("gfortran")
 def test_fortran(generated, write):
     generated("fortran", "code.f90")
-    main = "program main\nuse multiapart\nreal(wp) :: out(outputs)\ncall evaluate([0.75_wp, 0.625_wp, 3.5_wp], out)\nprint '(es30.20)', out\nend"
+    main = "program main\nuse multiapart\nreal(wp) :: out(outputs)\n"
+    main += "call evaluate([0.75_wp, 0.625_wp, 3.5_wp], out)\nprint '(es30.20)', out\nend"
     assert close(output_of("gfortran", "-O1", "-std=f2008", "code.f90", write("main.f90", main)), 9)
 
 
@@ -90,7 +92,8 @@ def test_i_makes_the_code_complex(generated, write):
     main = 'int main(void) { double complex x = 1, out; evaluate(&x, &out); printf("%g %g", creal(out), cimag(out)); }'
     assert output_of("gcc", *STRICT, write("main.c", f'#include <stdio.h>\n#include "code.c"\n{main}')) == [0, 0.5]
     generated("fortran", "code.f90", ["I/(x^2 + x)"])
-    main = "program main\nuse multiapart\ncomplex(wp) :: out(1)\ncall evaluate([(1.0_wp, 0)], out)\nprint '(f5.2)', out\nend"
+    main = "program main\nuse multiapart\ncomplex(wp) :: out(1)\n"
+    main += "call evaluate([(1.0_wp, 0)], out)\nprint '(f5.2)', out\nend"
     assert output_of("gfortran", "code.f90", write("main.f90", main)) == [0, 0.5]
 
 

@@ -133,7 +133,8 @@ def test_a_deep_continued_fraction():
 
 def test_the_portable_kernel_gives_the_same_bytes():
     text = "(x + 2*y + eps)^9/((x - y)^2*(x^2 + 3*y + 7)*(x + y)*(2*eps - 1)^2*(y - 12345678901)^3)"
-    script = f"from multiapart import apart; from multiapart.algebra.kernel import native as n; print(n.__name__, apart({text!r}))"
+    script = "from multiapart import apart; from multiapart.algebra.kernel import native as n;"
+    script += f"print(n.__name__, apart({text!r}))"
     done = subprocess.run(
         [sys.executable, "-c", script],
         env=os.environ | {"MULTIAPART_KERNEL": "portable"},

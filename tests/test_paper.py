@@ -45,7 +45,7 @@ def test_2_2_common_factor_is_cancelled():
 
 
 def test_3_2_order():
-    """The paper's listing has the block of x before that of y; the authors' package, like us, has them the other way."""
+    """The paper lists the block of x before that of y; the authors' package has them the other way."""
     basis = Basis(["x^2 + y", "x - y", "x + 1", "x^2 - 3", "y + 1", "y"])
     assert basis.order == (("q1", "q2"), ("q5", "q6"), ("q4", "q3"), ("x", "y"))
 

@@ -92,7 +92,7 @@ def test_saved_bases_of_version_1_open():
 
 # A module imports only from its own layer and those before it. docs/architecture.md shows the same.
 LAYERS = [
-    {"_version", "_cpu", "_kernel", "errors"},
+    {"_version", "_record", "_cpu", "_kernel", "errors"},
     {"algebra"},
     {"options"},
     {"formats", "interpolation"},

@@ -49,7 +49,8 @@ def test_any_list_of_candidates_will_do(seed):
     rng = random.Random(seed)
     names = XYZ[: 1 + seed % 3]
     listed = oracle.denominators(rng, names, 5)
-    text = f"{oracle.fraction(rng, names, listed[:4])[0]}*{rng.getrandbits(rng.choice([3, 200])) + 1}/{rng.getrandbits(40) + 1}"
+    text = oracle.fraction(rng, names, listed[:4])[0]
+    text += f"*{rng.getrandbits(rng.choice([3, 200])) + 1}/{rng.getrandbits(40) + 1}"
     candidates, box = [listed, listed[1:], listed[4:], []][seed % 4], box_of(text)
     result = reconstruct(box, names, candidates, seed=seed)
     assert str(result) == str(apart(text))

@@ -14,8 +14,7 @@ from multiapart.decomposition import Context, Decomposition, Origin
 from multiapart.errors import InputError
 from multiapart.formats.notation import words_in
 from multiapart.formats.sympy import Objects
-from multiapart.jobs import executor_for
-from multiapart.jobs.checkpoint import Checkpoint
+from multiapart.jobs import runner_for
 from multiapart.jobs.plan import Job, Plan, run
 from multiapart.jobs.runner import Runner
 from multiapart.options import Backend, Options, names_in, order_in, prefix_for, substitutions_in
@@ -82,8 +81,8 @@ def apart(
     inputs.warn(notes)
     plan = Plan(options, global_, listed, top, order_in(order), prefix)
     dialect = Dialect(substitutions=values, limits=Limits(**limits or {}))
-    with executor_for(jobs, scheduler) as executor:
-        return _run(entries, objects, dialect, plan, Runner(executor, Checkpoint(checkpoint) if checkpoint else None))
+    with runner_for(jobs, scheduler, checkpoint) as runner:
+        return _run(entries, objects, dialect, plan, runner)
 
 
 def _run(entries: inputs.Inputs, objects: Objects, dialect: Dialect, plan: Plan, runner: Runner) -> Any:

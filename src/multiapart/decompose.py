@@ -1,9 +1,10 @@
 """The way of one entry: text, expression, denominators, order, normal form, check."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import NamedTuple
 
+from multiapart._record import record
 from multiapart.algebra.catalogue import Catalogue
 from multiapart.algebra.denominators import Abbreviator
 from multiapart.algebra.expression import Expression, scan
@@ -22,7 +23,7 @@ _KEPT_BYTES = 8 << 20  # of entries that wait, multiplied out, for the list of d
 _NO_LIST = Catalogue()
 
 
-@dataclass
+@record
 class Outcome:
     parts: tuple[Part, ...] | None = ()  # None if only the poles were found
     poles: frozenset[Polynomial] = frozenset()
@@ -161,6 +162,6 @@ def _shifted(parts: tuple[Part, ...], name: str, lowest: int) -> tuple[Part, ...
     def shifted(part: Part) -> Part:
         others = dict(part.label)
         power = others.pop(name, 0) + lowest
-        return part._replace(label=(*[(name, power)] * bool(power), *others.items()))
+        return part._replace(label=tuple(({name: power} | others if power else others).items()))
 
     return tuple(sorted(in_label_order(map(shifted, parts)), key=lambda part: dict(part.label).get(name, 0)))

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
+from multiapart._record import record
 from multiapart.algebra.catalogue import Catalogue
 from multiapart.algebra.expression import PLAIN, Dialect, scan, standalone
 from multiapart.algebra.kernel import native
@@ -22,7 +22,7 @@ class Backend(NamedTuple):
     timeout: float | None = None
 
 
-@dataclass(frozen=True)
+@record
 class Options:
     variables: tuple[str, ...] | None = None
     collect: tuple[str, ...] = ()
@@ -51,7 +51,7 @@ class Options:
             raise InputError(f"{min(both)} cannot be a variable, and also be collected or expanded in")
 
 
-@dataclass(frozen=True)
+@record
 class Task:
     """All that the work on an entry depends on, besides its text."""
 

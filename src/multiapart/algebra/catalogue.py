@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+from multiapart._record import record
 from multiapart.algebra import exact
 from multiapart.algebra.expression import Expression
 from multiapart.algebra.factoring import Factorizer
@@ -14,7 +15,7 @@ from multiapart.algebra.polynomial import Polynomial, by_key, restore, variables
 from multiapart.errors import InputError, TextError
 
 
-@dataclass(frozen=True)
+@record
 class Catalogue:
     slots: tuple[Polynomial | None, ...] = ()  # q1, q2, ...; a repeat on the user's list leaves a gap
     order: Order = Order()

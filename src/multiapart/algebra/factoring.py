@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 from math import gcd, lcm
 from typing import TypeAlias
 from zlib import crc32
@@ -9,7 +10,7 @@ from zlib import crc32
 from flint import fmpq, fmpq_mpoly
 
 from multiapart.algebra.integers import SMALL_PRIMES, coprime_part, rational
-from multiapart.algebra.polynomial import Polynomial, terms_of, variables_of
+from multiapart.algebra.polynomial import Polynomial, Ring, terms_of, variables_of
 from multiapart.algebra.symbols import IMAGINARY, in_order
 
 Factored: TypeAlias = tuple[fmpq, dict[Polynomial, int]]
@@ -40,8 +41,18 @@ def _plainly_irreducible(p: fmpq_mpoly) -> bool:
     return any(degree == 1 and p.derivative(i).is_constant() for i, degree in enumerate(p.degrees()))
 
 
+@lru_cache(maxsize=1024)
+def _power(d: Polynomial, k: int, ring: Ring) -> fmpq_mpoly:
+    return d.within(ring) ** k
+
+
+@lru_cache(maxsize=256)
+def _fixed_point(ring: Ring) -> list[fmpq]:
+    return [fmpq(crc32(name.encode()) % 2**24 + 2**24) for name in ring.names()]
+
+
 def _at_fixed_point(p: fmpq_mpoly) -> int:
-    return int(p(*(fmpq(crc32(name.encode()) % 2**24 + 2**24) for name in p.context().names())).p)
+    return int(p(*_fixed_point(p.context())).p)
 
 
 class Factorizer:
@@ -111,7 +122,7 @@ class Factorizer:
                 value, k = value // mark, k + 1
             if k:
                 guess[d] = k
-                product *= d.within(ring) ** k
+                product *= _power(d, k, ring)
         quotient, remainder = divmod(p, product)
         if remainder:
             return p

@@ -3,7 +3,6 @@
 import os
 import threading
 from importlib import import_module
-from importlib.util import find_spec
 from types import TracebackType
 from typing import TYPE_CHECKING
 
@@ -15,8 +14,11 @@ __all__ = ["Cancelled", "native", "poll", "stop_event", "stop_when", "translated
 if TYPE_CHECKING:
     from multiapart import _kernel as native
 else:
-    _fast = HAS_AVX2 and os.environ.get("MULTIAPART_KERNEL") != "portable" and find_spec("multiapart._kernel_avx2")
-    native = import_module("multiapart._kernel_avx2" if _fast else "multiapart._kernel")
+    _fast = HAS_AVX2 and os.environ.get("MULTIAPART_KERNEL") != "portable"
+    try:
+        native = import_module("multiapart._kernel_avx2" if _fast else "multiapart._kernel")
+    except ModuleNotFoundError:  # built without the second kernel
+        native = import_module("multiapart._kernel")
 
 _thread = threading.local()
 

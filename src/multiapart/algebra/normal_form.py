@@ -2,11 +2,11 @@
 
 import threading
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 from itertools import count, islice
 from typing import NamedTuple, TypeVar
 
+from multiapart._record import record
 from multiapart.algebra.catalogue import Catalogue
 from multiapart.algebra.denominators import Abbreviated
 from multiapart.algebra.kernel import native, stop_event, stop_when
@@ -35,7 +35,7 @@ class Strategy(NamedTuple):
     threads: int = 1
 
 
-@dataclass
+@record
 class Coefficient:
     """What multiplies one label, modulo the first lucky batch."""
 

@@ -11,12 +11,10 @@ from multiapart.errors import InputError
 from multiapart.formats.document import Document
 from multiapart.formats.lists import polynomials_in
 from multiapart.formats.output import save
-from multiapart.jobs import executor_for
-from multiapart.jobs.checkpoint import Checkpoint
+from multiapart.jobs import runner_for
 from multiapart.jobs.executors import Threads
 from multiapart.jobs.plan import Job, Plan, run
 from multiapart.jobs.progress import Reported
-from multiapart.jobs.runner import Runner
 from multiapart.options import BACKENDS, METHODS, Backend, Options, name_in, names_in, order_in, prefix_for
 
 _MUCH_LARGER, _WORTH_A_WARNING = 3, 20_000  # times the input; bytes
@@ -69,14 +67,10 @@ def command(**given: Any) -> int:
     plan = _plan(given)
     document = common.document_of(given, plan.bare_names())
     surveyed = perf_counter()
-    checkpoint, progress = given["checkpoint"] and Checkpoint(given["checkpoint"]), Reported()
     target = given["to"] or document.format.name
     common.rehearse(document, target)
-    try:
-        with executor_for(given["jobs"], given["scheduler"]) as executor:
-            job = run(document, document.dialect, plan, Runner(executor, checkpoint, progress, given["keep_going"]))
-    finally:
-        progress.stop()
+    with runner_for(given["jobs"], given["scheduler"], given["checkpoint"], Reported(), given["keep_going"]) as runner:
+        job = run(document, document.dialect, plan, runner)
     computed = perf_counter()
     sheet = common.sheet_of(job, document, target, given["abbreviate"])
     common.say(*job.notes)
@@ -138,7 +132,7 @@ def _report(job: Job, document: Document, size: int, seconds: float, stats: str 
         )
     common.say(*(message for _, (message, _) in sorted(results.failed.items())), kind="passed through: ")
     counts = [_counted(len(results), "entry", "entries"), _counted(denominators, "denominator", "denominators")]
-    counts += [f"{results.resumed:,} from the checkpoint"] * bool(results.resumed) + [
-        f"{len(results.failed):,} failed"
-    ] * bool(results.failed)
+    for count, what in ((results.resumed, "from the checkpoint"), (len(results.failed), "failed")):
+        if count:
+            counts.append(f"{count:,} {what}")
     common.say(f"{', '.join(counts)}; {_bytes(before)} -> {_bytes(size)} in {seconds:.2f} s", kind="")

@@ -6,10 +6,9 @@ import click
 
 from multiapart.cli import common
 from multiapart.formats.notation import Notation
-from multiapart.jobs.executors import Threads
+from multiapart.jobs import runner_for
 from multiapart.jobs.plan import Plan, run
 from multiapart.jobs.progress import Reported
-from multiapart.jobs.runner import Runner
 from multiapart.options import Options
 
 
@@ -27,12 +26,10 @@ def command(**given: Any) -> None:
       multiapart denominators table.m -o denominators.txt
     """
     common.check_output(given["output"])
-    document, progress = common.document_of(given), Reported()
+    document = common.document_of(given)
     plan = Plan(Options(together=not given["no_together"]), poles_only=True)
-    try:
-        job = run(document, document.dialect, plan, Runner(Threads(given["jobs"]), progress=progress))
-    finally:
-        progress.stop()
+    with runner_for(given["jobs"], progress=Reported()) as runner:
+        job = run(document, document.dialect, plan, runner)
     common.say(*job.notes)
     notation = Notation(named_characters=document.habits.named_characters)
     common.emit(given["output"], (f"{notation.polynomial(d)}\n".encode() for d in job.catalogue.numbers))

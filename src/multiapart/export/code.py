@@ -65,7 +65,8 @@ def _legend(sheet: Sheet, program: Program, comment: str, brackets: str, base: i
 def _c_driver(program: Program, steps: int, zero: str, imaginary: str) -> Iterator[str]:
     yield f"  for (int i = 0; i < {program.size}; i++) w[i] = {zero};"
     yield f"  for (int i = 0; i < {len(program.inputs)}; i++) w[i] = x[i];"
-    yield from [f"  w[{len(program.inputs)}] = {imaginary};"] * program.is_complex
+    if program.is_complex:
+        yield f"  w[{len(program.inputs)}] = {imaginary};"
     yield f"  for (int i = 0; i < {program.outputs}; i++) out[i] = {zero};"
     yield from (f"  multiapart_step{n}(c, w, out);" for n in range(steps))
     yield "}"
@@ -81,7 +82,8 @@ def _c_steps(program: Program, heading: str, number: str, one: str) -> tuple[lis
 
 def c(sheet: Sheet, program: Program) -> Iterator[str]:
     yield from _legend(sheet, program, "//", "[]", 0)
-    yield from ["#include <complex.h>"] * program.is_complex
+    if program.is_complex:
+        yield "#include <complex.h>"
     number = "double complex" if program.is_complex else "double"
     yield from (
         "#ifndef MULTIAPART_NUMBER",
@@ -167,7 +169,8 @@ def fortran(sheet: Sheet, program: Program) -> Iterator[str]:
         "    w(1:inputs) = x",
         "    out = 0",
     )
-    yield from ["    w(inputs + 1) = (0, 1)"] * program.is_complex
+    if program.is_complex:
+        yield "    w(inputs + 1) = (0, 1)"
     yield from (f"    call multiapart_step{n}(w, out)" for n in range(1, count + 1))
     yield from ("  end subroutine", "end module")
 

@@ -39,7 +39,7 @@ class Program:
         self.is_complex = IMAGINARY in sheet.symbols
         self.outputs = len(sheet.keys)
         self.coefficients: dict[fmpq, int] = {}
-        letters = [*self.inputs, *[IMAGINARY] * self.is_complex]
+        letters = [*self.inputs, IMAGINARY] if self.is_complex else self.inputs
         self._places: dict[tuple[Letter, int], int] = {(name, 1): i for i, name in enumerate(letters)}
         self._shared: list[Statement] = []
         self._entries: list[Statement] = []

@@ -1,9 +1,10 @@
 """What a format is, and what it reads and writes."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, NamedTuple, TypeAlias
 
+from multiapart._record import record
 from multiapart.algebra.expression import Syntax
 from multiapart.algebra.kernel import native, translated
 from multiapart.algebra.order import Order
@@ -29,7 +30,7 @@ class Entry(NamedTuple):
     end: int  # the same as start for a zero that the file only implies
 
 
-@dataclass
+@record
 class Contents:
     """What a reader finds."""
 
@@ -42,7 +43,7 @@ class Contents:
     statement: int | None = 0  # where a statement may be put before the first entry, if anywhere
 
 
-@dataclass
+@record
 class Sheet:
     """Results, ready to be written."""
 

@@ -13,8 +13,8 @@ VERSION = 1
 
 _BEGIN = re.compile(rb"multiapart definitions (\d+), (\w+)")
 _END = b"end of multiapart definitions"
-_MEANING = re.compile(rb"^[^\w\n]*(?:id )?(\w+) (?:=|->) (.*?)(?:[,;]| \*\))?[ \t]*$", re.MULTILINE)
-_RENAMING = re.compile(rb"^[^\w\n]*(\w+) stands for (\S+)", re.MULTILINE)
+_MEANING = rb"(?m)^[^\w\n]*(?:id )?(\w+) (?:=|->) (.*?)(?:[,;]| \*\))?[ \t]*$"
+_RENAMING = rb"(?m)^[^\w\n]*(\w+) stands for (\S+)"
 
 
 class Block(NamedTuple):
@@ -25,7 +25,7 @@ class Block(NamedTuple):
     true_names: Mapping[bytes, bytes] = {}
 
     def meanings(self) -> list[tuple[str, bytes]]:
-        found = _MEANING.findall(self.text)
+        found = re.findall(_MEANING, self.text) if self.text else []
         return [(q.decode(), self.with_true_names(text)) for q, text in found if text != b"{"]
 
     def with_true_names(self, text: bytes) -> bytes:
@@ -51,7 +51,7 @@ def find(source: Source) -> Block:
     if (last := data.find(_END, begin.end())) < 0:
         raise TextError("these definitions have no end; is the file cut short?", begin.start())
     start, end = data.rfind(b"\n", 0, begin.start()) + 1, min(len(source), source.line_end(last) + 1)
-    return Block(start, end, begin[2].decode(), data[start:end], dict(_RENAMING.findall(data[start:end])))
+    return Block(start, end, begin[2].decode(), data[start:end], dict(re.findall(_RENAMING, data[start:end])))
 
 
 def write(

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
+from multiapart._record import record
 from multiapart.algebra.expression import PLAIN, Calls, Dialect, Syntax, canonical
 from multiapart.algebra.kernel import native
 from multiapart.errors import InputError, TextError
@@ -17,7 +18,7 @@ _HEAD = 1 << 13  # bytes that tell the format, besides any comments at the start
 _COMMENTS = re.compile(rb"(?:\s*+(?:\(\*(?s:.*?)\*\)|[#*%].*))++")
 
 
-@dataclass
+@record
 class Document:
     source: Source
     format: Format

@@ -28,7 +28,8 @@ class Fire(Format):
         for code in walker.pairs():
             before = len(found)
             found += [(code, master, *walker.string()) for master in walker.pairs()]
-            found += [(code, None, walker.at, walker.at)] * (len(found) == before)
+            if len(found) == before:  # a vanishing integral
+                found.append((code, None, walker.at, walker.at))
         walker.expect(b",")
         names = {code: "G[" + walker.text(walker.span("")).replace(" ", "")[1:-1] + "]" for code in walker.pairs()}
         walker.expect(b"}", start)
@@ -38,7 +39,7 @@ class Fire(Format):
         def name(code: str) -> str:
             return names.get(code, f"G[{code}]")
 
-        entries = [Entry((name(a), *[name(b or "")] * bool(b)), begin, end) for a, b, begin, end in found]
+        entries = [Entry((name(a), name(b)) if b else (name(a),), begin, end) for a, b, begin, end in found]
         return Contents(entries, tabular=True)
 
     def notation(self, sheet: Sheet, original: Habits | None) -> Notation:

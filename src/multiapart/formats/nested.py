@@ -11,10 +11,11 @@ from multiapart.formats.source import Source
 _DEEPEST = 200
 _ARROWS = (b"->", b":>", "→".encode(), b"\\[Rule]", b"==")
 _CONTAINER = re.compile(rb"(List|Association|Dispatch|SparseArray|MatrixForm|Matrix)\s*([\[(])")
-_COMMAND = re.compile(
+_COMMAND = (
     rb"(Print|Echo|Get|Needs|Put|Save|Export|Import|Clear\w*|Remove|Set[A-Z]\w*|Begin\w*|End\w*|Protect|Unprotect|"
     rb"On|Off|Quit|Exit|If|Do|For|While|Module|Block|With|Table|Message|Write\w*|AppendTo)\s*\["
 )
+_LIST_THEN_ARROW = re.compile(rb"\{[^{}]{0,200}+\}\s*(->|:>)")  # the left side of a rule, as in SparseArray
 _CODE = ":@&<'!~?%#|\""  # at the top of a statement, these and /. mean that it is no data
 
 
@@ -72,7 +73,7 @@ class Nested(Walker):
             self.span(self._ends + _CODE + ".>")
         stop = data[self.at : self.at + 1].decode(errors="ignore")
         code = (stop and stop in _CODE) or data[self.at - 1 : self.at + 1] == b"/." or data[value : value + 1] == b"."
-        if not code and not _COMMAND.match(data, value):
+        if not code and not re.compile(_COMMAND).match(data, value):
             return False
         self.at = start
         self.span(self._ends)
@@ -86,7 +87,7 @@ class Nested(Walker):
         """A value, a rule or an assignment."""
         self.skip()
         start = self.at
-        if depth and self.sees(b"{") and not _SHORT_LIST_THEN_ARROW.match(self.source.data, start):
+        if depth and self.sees(b"{") and not _LIST_THEN_ARROW.match(self.source.data, start):
             return self._value((*key, position), ends, depth)
         if self.sees(b"<|") or (not depth and self.sees(*self._lists)):
             return self._value((*key, position), ends, depth)
@@ -141,6 +142,3 @@ class Nested(Walker):
                 return
             self._item(key, position, ",", depth + 1)
             position += 1
-
-
-_SHORT_LIST_THEN_ARROW = re.compile(rb"\{[^{}]{0,200}\}\s*(->|:>)")

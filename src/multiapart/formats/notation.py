@@ -2,18 +2,19 @@
 
 import re
 from collections.abc import Container, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import IntEnum
 from functools import cached_property
 from typing import ClassVar
 
+from multiapart._record import record
 from multiapart.algebra.kernel import native
 from multiapart.algebra.polynomial import Polynomial
 from multiapart.algebra.result import Label, Letter, Part, polynomial_lines
 from multiapart.algebra.symbols import GREEK, WORD, is_function, is_root
 
 _NAMED = {ord(letter): f"\\[{name}]" for name, letter in GREEK.items()}
-_TOKEN = re.compile(rf'"(?:\\.|[^"\\])*"|{WORD.pattern}|.', re.DOTALL)
+_TOKEN = rf'(?s)"(?:\\.|[^"\\])*"|{WORD.pattern}|.'
 
 
 class Layout(IntEnum):
@@ -27,7 +28,7 @@ class Everything:
         return True
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Notation:
     latex: ClassVar[bool] = False
     power: str = "^"
@@ -48,7 +49,7 @@ class Notation:
         if name in self.renamed or not is_function(name):
             return self._word(name)
         out, closers, before = [], [], ""
-        for token in _TOKEN.findall(name):
+        for token in re.findall(_TOKEN, name):
             written = self._word(token)
             if token == "[":
                 written = "(" if before in self.round_heads and (before == "]" or WORD.fullmatch(before)) else "["

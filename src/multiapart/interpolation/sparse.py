@@ -116,7 +116,7 @@ class Polynomials:
             while len(level) > 1:
                 level = [prod(level[i : i + 2]) for i in range(0, len(level), 2)]  # type: ignore[misc]
             master = self._ring([*map(int, level[0].coeffs())])
-        combined = master * self._ring(list(values)[::-1])
+        combined = master * self._ring([*reversed(values)])
         if combined.truncate(len(values)).right_shift(n):
             raise UnluckyError
         tops = combined.right_shift(len(values)).multipoint_evaluate(nodes)

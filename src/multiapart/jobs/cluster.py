@@ -28,7 +28,7 @@ def _distributed() -> Any:
 
 
 @contextmanager
-def connected(address: str) -> Iterator["Cluster"]:
+def connected(address: str) -> Iterator[Any]:
     distributed = _distributed()
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # failures are reported once, by us
     try:
@@ -36,7 +36,7 @@ def connected(address: str) -> Iterator["Cluster"]:
     except (OSError, ValueError, TimeoutError) as error:
         raise RunError(f"no Dask scheduler answers at {address} ({error})") from None
     with client:
-        yield Cluster(client)
+        yield client
 
 
 @lru_cache(maxsize=4)

@@ -41,7 +41,7 @@ class Executor(Protocol):
 def granted_cores() -> int:
     """What the affinity mask, the container and the batch system leave to this process."""
     limits = [len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1]
-    names = (*_GRANTS, *["OMP_NUM_THREADS"] * ("_CONDOR_SLOT" in os.environ))  # which is how HTCondor says it
+    names = (*_GRANTS, "OMP_NUM_THREADS") if "_CONDOR_SLOT" in os.environ else _GRANTS  # HTCondor has no other
     limits += [int(value) for name in names if (value := os.environ.get(name, "")).isdecimal() and int(value)]
     with suppress(OSError, ValueError), open("/sys/fs/cgroup/cpu.max", encoding="ascii") as file:
         quota, period = map(int, file.read().split())

@@ -1,9 +1,10 @@
 """A whole job: one pass over the entries in local mode, and at most two in global mode."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from hashlib import blake2b
 
+from multiapart._record import record
 from multiapart.algebra.catalogue import Catalogue, catalogue
 from multiapart.algebra.expression import Dialect
 from multiapart.algebra.factoring import Factorizer
@@ -19,7 +20,7 @@ from multiapart.options import Options, Task, prefix_for
 _SEED_ENTRIES, _SEED_BYTES = 256, 1 << 16
 
 
-@dataclass(frozen=True)
+@record
 class Plan:
     options: Options = Options()
     shared: bool = False  # global mode, which a list, an elimination and a written order imply
@@ -38,7 +39,7 @@ class Plan:
         return (*variables_in((*filter(None, self.slots or ()), *self.eliminate)), *(self.options.variables or ()))
 
 
-@dataclass
+@record
 class Job:
     """A finished job."""
 
@@ -61,7 +62,7 @@ class Job:
         results, order, main = self.results, self.order(), self.plan.options.variables
         names = {*results.letters, *variables_in(self.catalogue.numbers), *(order.variables if order else ())}
         prefix, notes = prefix_for(self.plan.prefix, words_in({*names, *results.names}) | other_words)
-        self.notes += notes * abbreviate
+        self.notes += notes if abbreviate else []
         variables = (order or Order()).sequence(names)
         return Sheet(
             keys,

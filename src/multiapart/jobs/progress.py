@@ -1,7 +1,7 @@
 """How far a long job has come: a bar on a terminal, and now and then a plain line in a log."""
 
 import sys
-from time import gmtime, monotonic, strftime
+from time import monotonic
 from typing import Any
 
 
@@ -37,7 +37,8 @@ class Reported(Progress):
         if not self._bar and now - self._shown < (self.bar_after if self._terminal else self.line_every):
             return
         left = round((now - self._started) * (self._weight - self._weight_done) / max(1, self._weight_done))
-        text = f"{self._done:,} of {self._count:,} {self._unit}, about {left // 3600}:{strftime('%M:%S', gmtime(left))} left"
+        clock = f"{left // 3600}:{left // 60 % 60:02}:{left % 60:02}"
+        text = f"{self._done:,} of {self._count:,} {self._unit}, about {clock} left"
         if not self._terminal:
             print(f"multiapart: {text}", file=sys.stderr, flush=True)
             self._shown = now

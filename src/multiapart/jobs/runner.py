@@ -3,16 +3,20 @@
 import errno
 from collections.abc import Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import field
+from typing import TYPE_CHECKING
 
+from multiapart._record import record
 from multiapart.algebra.kernel import translated
 from multiapart.decompose import Outcome, Workspace, read
 from multiapart.errors import CheckError, Error, InputError, RunError, TextError
-from multiapart.jobs.checkpoint import Checkpoint
 from multiapart.jobs.executors import Batch, Executor, Threads
 from multiapart.jobs.progress import Progress
 from multiapart.jobs.results import Entries, Results
 from multiapart.options import Task
+
+if TYPE_CHECKING:
+    from multiapart.jobs.checkpoint import Checkpoint
 
 _BATCH_BYTES, _BATCH_ENTRIES = 1 << 16, 64
 _SHORT = 1 << 12  # entries up to this size are compared, and each text is done once
@@ -20,10 +24,10 @@ _SHORT = 1 << 12  # entries up to this size are compared, and each text is done 
 Group = list[int]  # entries with the same text
 
 
-@dataclass
+@record
 class Runner:
     executor: Executor = field(default_factory=Threads)
-    checkpoint: Checkpoint | None = None
+    checkpoint: "Checkpoint | None" = None
     progress: Progress = field(default_factory=Progress)
     keep_going: bool = False
 
