@@ -200,3 +200,33 @@ def test_sympy_in_and_out():
 
 def test_notebook_display():
     assert apart("1/(s12*(s12 + ε)^2)")._repr_latex_() == r"$\displaystyle \frac{1}{s_{12} (s_{12} + \epsilon)^{2}}$"
+
+
+def test_sympy_objects_stay_apart_across_results():
+    x, y = sympy.symbols("x y")
+    pairs = [
+        sympy.symbols("p^+ p^-"),
+        (sympy.Dummy("t"), sympy.Dummy("t")),
+        [sympy.Integral(x**k, (x, 0, 1)) for k in (1, 2)],
+    ]
+    for a, b in pairs:
+        assert (apart(a / y) - apart(b / y)).to_sympy() == (a - b) / y
+    with pytest.raises(InputError, match="both called x"):
+        apart(x) + apart(sympy.Symbol("x", positive=True))
+    for options in ({"set": {y: 1}}, {"series": (y, 0)}):
+        with pytest.raises(InputError, match="depends on y"):
+            apart(sympy.log(2**y) / y, **options)
+
+
+def test_a_symbol_of_a_result_is_never_taken_for_an_abbreviation():
+    with pytest.warns(Note, match="qq1"):
+        result = apart("q1/x")
+    with pytest.raises(InputError, match="clashes with q1"):
+        Basis(["x"]).reduce(result)
+
+
+@pytest.mark.parametrize("shared", [False, True])
+def test_arithmetic_keeps_a_series_collected(shared):
+    result = apart("1/(eps*(x + eps))", series=("eps", 0), global_=shared)
+    assert result + 0 == result
+    assert str(-result * result) == "(-1/x^2)/eps^2 + (2/x^3)/eps - 1/x^4"

@@ -134,8 +134,13 @@ def test_latex_escapes_the_users_text(command):
         ("  a\n  b", ["a", "b"]),
         ("(a\n+b)\n\n\nc # d;", ["(a +b)", "c"]),
         ("a\n-b; c;", ["a -b", "c"]),
-        ("[[a, b], [c, (* , *) d],]", ["a", "b", "c", "d"]),
-        ("den(a)\n-den(b)", ["den(a)", "-den(b)"]),
+        ("# lists\n[[a, b], [c, (* , *) d],]", ["a", "b", "c", "d"]),
+        ("den(a)\n-den(b)", ["den(a) -den(b)"]),
+        ("den(a)\nden(b)", ["den(a)", "den(b)"]),
+        ("r = 1/(x (x + 1));\ns t/(s + t);\ng s;", ["1/(x (x + 1))", "s t/(s + t)", "g s"]),
+        ("r = CA +\n  CF nf;", ["CA + CF nf"]),
+        ("r = {f[i_] :> a} // MatrixForm;", ["a"]),
+        ("Fill t(1) = a, b;\nid den(x?) = 1/x;", ["a", "b"]),
         ("{a\n b, c}", ["a b", "c"]),
         ('x = Dispatch[{a -> b}]; y = a /. b; Get["f"]; <<Package`\nList[c, 0.5]', ["b", "c", "0.5"]),
         ("id ifmatch->done, once, f(x?) = a;\nrepeat id g = b;\nif (count(x,1) == 0) discard;\nendrepeat;", ["a", "b"]),
@@ -255,3 +260,42 @@ def test_random_text_has_the_value_that_python_gives_it(text):
     result = apart(text, jobs=1)
     assert same_function(result, text)
     assert apart(str(result), jobs=1) == result
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "reason"),
+    [
+        ("L F = (g_(1,mu)*g_(1,nu) - g_(1,nu)*g_(1,mu))/x;", [], "do not commute"),
+        ("Functions A,B;\nL F = B*(A + 1)*den(x);", [], "do not commute"),
+        ("id f(n?) = 1/n/(n + 1);", ["--abbreviate"], "has the wildcard n"),
+        ("{f[n_] :> 1/(n (n + 1))}", ["--abbreviate"], "has the wildcard n"),
+        ("{f[n_] :> 1/(n (n + 1))}", ["--to", "form"], "wildcards"),
+        ("{1/x, 1/y /. y -> 2}", [], "never evaluated"),
+        ("{f[x -> 1]}", ["--to", "form"], "cannot be written in FORM"),
+        ("# multiapart definitions 1, plain\n# end of multiapart definitions\nx\n" * 2, [], "a second block"),
+    ],
+)
+def test_what_would_change_its_meaning_is_refused(command, text, options, reason):
+    assert reason in command("decompose", "-e", text, *options, status=2).err
+
+
+def test_a_sum_of_gamma_matrices_is_fine(command):
+    assert command("decompose", "-e", "L F = (g_(1,mu) + g_(1,nu))*x/x;").out.count("g_") == 2
+
+
+def test_names_that_only_form_has_survive_a_conversion(command, write):
+    command(
+        "decompose",
+        write("in", "L F = ([1-x]*I + i_)*den(p1.p2 + x_y);"),
+        "--to",
+        "mathematica",
+        "--abbreviate",
+        "-o",
+        "out",
+    )
+    command("verify", "in", "out")
+
+
+@pytest.mark.parametrize(("a", "b"), [("{{x, y}}", "{{x}, {y}}"), ("{a -> x, b -> y}", "{b -> x, a -> y}")])
+def test_verify_compares_the_places_too(command, write, a, b):
+    assert "differs" in command("verify", write("a", a), write("b", b), status=1).out

@@ -123,3 +123,16 @@ def test_round_brackets_after_a_name():
     assert apart("y(x + y)/y") == apart("x + y")
     with pytest.warns(Note, match=r"taken as functions: f\(\.\.\.\)"):
         assert str(apart("f(x + y)/(x^2 + x)")) == "f(x+y)*(1/x - 1/(x + 1))"
+
+
+def test_collecting_in_negative_powers():
+    assert str(apart("(1 + ep*x + ep^2)/(ep*x)", collect="ep")) == "(1/x)/ep + 1 + ep*(1/x)"
+
+
+def test_a_pole_of_the_input_is_not_called_spurious():
+    assert str(apart("1/(a*(x + 1)*x)", method="iterated", variables="x")) == "1/(a*x) - 1/(a*(x + 1))"
+
+
+def test_a_list_is_not_substituted():
+    with pytest.warns(Note, match="still have d"):
+        apart("1/(x*(x + d))", set={"d": 4}, eliminate=["x + d"])

@@ -106,7 +106,8 @@ def test_named_primes():
     picky.primes = SMALL_PRIMES
     assert reconstruct(picky, [*XYZ, "w"]) == apart(text)
     assert seen <= set(SMALL_PRIMES)
-    assert reconstruct(box_of(TEXT), XY, CANDIDATES, primes=SMALL_PRIMES[:1]) == apart(TEXT)
+    with pytest.warns(Note, match="no prime was left"):
+        assert reconstruct(box_of(TEXT), XY, CANDIDATES, primes=SMALL_PRIMES[:1]) == apart(TEXT)
     with pytest.raises(CheckError, match="name more primes"):
         reconstruct(box, [*XYZ, "w"], primes=SMALL_PRIMES[:1])
 
@@ -198,3 +199,21 @@ def test_the_guess_in_two_steps(command, write):
     done = command(*arguments, *(f"--value={oracle.value(TEXT, point)}" for point in points))
     assert done.out == "(x - y)*y^2\n"
     assert "incomplete" in done.err
+
+
+@pytest.mark.parametrize("method", ["interpolation", "ansatz"])
+@pytest.mark.parametrize("form", ["(x + 3)/({}*y)", "({}*x + x^2 + 3)/y"])
+@pytest.mark.parametrize("unlucky", SMALL_PRIMES[:2])
+def test_an_unlucky_prime_is_passed_over(method, form, unlucky):
+    text = form.format(unlucky)
+    assert reconstruct(box_of(text), XY, ["y"], primes=SMALL_PRIMES, method=method) == apart(text)
+
+
+def test_a_box_that_fails_at_small_integers():
+    box = box_of(TEXT)
+    assert guess_denominator(lambda x, p: box(x, p) if x["x"] > 2**40 else None, XY, Basis(CANDIDATES))["y"] == 2
+
+
+def test_what_reducible_candidates_leave_is_told():
+    with pytest.warns(Note, match="unexplained: x"):
+        assert guess_denominator(box_of("1/x"), XY, ["x*y"]) == {"x*y": 0}

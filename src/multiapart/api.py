@@ -1,7 +1,7 @@
 """apart(): the whole method in one call."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -57,10 +57,13 @@ def apart(
     def names(given: object, what: str) -> tuple[str, ...]:
         return names_in([inputs.text_of(name, objects) for name in inputs.several(given)], what)
 
-    if series is not None and (len(series) != 2 or not isinstance(series[1], int)):
+    if series is not None and not (isinstance(series, Sequence) and len(series) == 2 and isinstance(series[1], int)):
         raise InputError("series takes a name and the last power, as in ('eps', 2)")
-    if unknown := (limits or {}).keys() - Limits._fields:
-        raise InputError(f"unknown limit {min(unknown)!r}; choose from {', '.join(Limits._fields)}")
+    if set is not None and not isinstance(set, Mapping):
+        raise InputError("set takes a mapping, as in {'d': '4 - 2*eps'}")
+    for name, limit in (limits or {}).items():
+        if name not in Limits._fields or not isinstance(limit, int) or not 0 < limit < 2**62:
+            raise InputError(f"the limits are {', '.join(Limits._fields)}, each a positive integer below 2^62")
     options = Options(
         None if variables is None else names(variables, "the variable"),
         names(collect, "to collect in,"),
@@ -78,6 +81,7 @@ def apart(
     )
     top = inputs.polynomials(eliminate, "the denominator to eliminate", objects)
     values = substitutions_in((inputs.text_of(k, objects), inputs.text_of(v, objects)) for k, v in (set or {}).items())
+    objects.check_reachable((*dict(values), *(options.series or ())[:1]))
     inputs.warn(notes)
     plan = Plan(options, global_, listed, top, order_in(order), prefix)
     dialect = Dialect(substitutions=values, limits=Limits(**limits or {}))
@@ -96,7 +100,7 @@ def _run(entries: inputs.Inputs, objects: Objects, dialect: Dialect, plan: Plan,
 
 def _decompositions(job: Job, prefix: str, objects: Objects, heads: frozenset[str]) -> Iterator[Decomposition]:
     plan = job.plan
-    origin: Origin = _Again(replace(plan, options=replace(plan.options, series=None)))
+    origin: Origin = _Again(plan)
     if plan.is_global and plan.options.method == "reduction" and plan.options.variables is None:
         origin = Basis._of(job.catalogue, prefix, objects.by_name)
     shared = job.catalogue.named(prefix)
@@ -104,7 +108,7 @@ def _decompositions(job: Job, prefix: str, objects: Objects, heads: frozenset[st
         parts = job.results.finished(index)
         own = by_key(d for part in parts for d in part.all_denominators())
         names = shared if plan.is_global else {d: f"{prefix}{n}" for n, d in enumerate(own, 1)}
-        yield Decomposition(parts, Context(names, origin, objects.by_name, heads))
+        yield Decomposition(parts, Context(names, origin, objects.by_name, heads, plan.options.collected()))
 
 
 @dataclass
@@ -117,6 +121,7 @@ class _Again:
         if isinstance(right, Decomposition) and isinstance(right._context.origin, Basis):
             return right._context.origin._combine(left, operator, right)
         objects = Objects()
-        entries = inputs.Inputs(inputs.Operation(left, operator, right), objects)
-        result: Decomposition = _run(entries, objects, PLAIN, self.plan, Runner())
+        operation = inputs.Operation(left, operator, right)
+        plan = replace(self.plan, options=replace(self.plan.options, series=None, collect=operation.collected()))
+        result: Decomposition = _run(inputs.Inputs(operation, objects), objects, PLAIN, plan, Runner())
         return result

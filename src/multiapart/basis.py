@@ -110,9 +110,13 @@ class Basis:
 
         A pole that is not on the list is an error. The options never change the result.
         """
+        options = Options(backend=Backend(backend), smallest_first=smallest_first, partition=partition)
+        return self._reduce(expression, options, jobs)
+
+    def _reduce(self, expression: Any, options: Options, jobs: int = 1) -> Any:
         objects = Objects(self._objects)
         entries = inputs.Inputs(expression, objects)
-        options = Options(backend=Backend(backend), smallest_first=smallest_first, partition=partition)
+        prefix_for(self._prefix, words_in(entries.symbols))
         dialect = entries.dialect(self._task.dialect, (*self._catalogue.order.variables, *self._names.values()))
         results = Results(len(entries))
         Runner(Threads(jobs, self._workspace)).run(
@@ -129,11 +133,11 @@ class Basis:
                 f"{min(unknown)} is no abbreviation of this basis; if it is a symbol, choose another prefix"
             )
         inputs.warn(results.notes(entries))
-        context = Context(self._names, self, objects.by_name, entries.round_heads)
+        context = Context(self._names, self, objects.by_name, entries.round_heads, options.collect)
         return entries.shaped(Decomposition(results.finished(i), context) for i in range(len(entries)))
 
     def _combine(self, left: object, operator: str, right: object) -> Decomposition:
-        widest = self
+        widest, operation = self, inputs.Operation(left, operator, right)
         for operand in (left, right):
             if isinstance(operand, Decomposition) and isinstance(other := operand._context.origin, Basis):
                 if not other._extends(widest) and not widest._extends(other):
@@ -141,7 +145,7 @@ class Basis:
                         "these results belong to different bases; reduce one in the basis of the other first"
                     )
                 widest = widest if widest._extends(other) else other
-        result: Decomposition = widest.reduce(inputs.Operation(left, operator, right))
+        result: Decomposition = widest._reduce(operation, Options(collect=operation.collected()))
         return result
 
     def _extends(self, other: "Basis") -> bool:
@@ -198,6 +202,8 @@ class Basis:
     def _bounds(self, powers: int | Mapping[Any, int]) -> dict[Polynomial, int]:
         if isinstance(powers, int):
             return dict.fromkeys(self._names, powers)
+        if not isinstance(powers, Mapping):
+            raise InputError("powers is one bound for all denominators, or a mapping from them to bounds")
         by_name, bounds = {q: d for d, q in self._names.items()}, dict[Polynomial, int]()
         for name, bound in powers.items():
             d = by_name.get(str(name)) or inputs.polynomials([name], "the denominator", Objects(self._objects))[0]

@@ -11,6 +11,7 @@ from multiapart.algebra import leinartas
 from multiapart.algebra.polynomial import Polynomial, ring_of
 from multiapart.api import apart
 from multiapart.decomposition import Decomposition
+from multiapart.errors import InputError
 from multiapart.formats.notation import Notation
 from multiapart.formats.sympy import Objects
 
@@ -51,6 +52,8 @@ def is_leinartas(decomposition: object) -> bool:
     Text or a SymPy expression is taken term by term, as it stands.
     """
     if not isinstance(decomposition, Decomposition):
-        return is_leinartas(apart(decomposition, method="none", together=False))
+        decomposition = apart(decomposition, method="none", together=False)
+    if not isinstance(decomposition, Decomposition):
+        raise InputError("is_leinartas takes one expression at a time")
     families = {tuple(part.denominators[i] for i, _ in q) for part in decomposition._parts for q, _ in part.fractions()}
     return all(leinartas.are_independent(family) and leinartas.have_common_zero(family) for family in families)

@@ -1,6 +1,6 @@
 """The way of one entry: text, expression, denominators, order, normal form, check."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import field
 from typing import NamedTuple
 
@@ -39,7 +39,7 @@ class Prepared(NamedTuple):
     source: Expression
     expansion: Expansion
     witness: Witness
-    lowest: int  # the power at which a series starts
+    shift: tuple[str, int] | None  # the variable of a series, and the power at which it starts
 
 
 class Workspace:
@@ -67,7 +67,7 @@ def decompose(text: bytes, task: Task, workspace: Workspace, threads: int = 1) -
             return out
         orders = [_order(c, task) for c in entry.expansion.coefficients]
         parts, out.primes = _reduce(entry, orders, task, workspace, threads, watch)
-        out.parts = _shifted(parts, task.options.series[0], entry.lowest) if task.options.series else parts
+        out.parts = _shifted(parts, *entry.shift) if entry.shift else parts
         return out
 
 
@@ -81,17 +81,31 @@ def _prepare(text: bytes, task: Task, workspace: Workspace, watch: Stopwatch) ->
     options, primes = task.options, workspace.reducer.primes
     source = expression = scan(text, task.dialect)
     watch.lap("read")
-    witness, lowest = Witness(expression, primes.seed), 0
+    witness = Witness(expression, primes.seed)
     watch.lap("verify")
-    if options.series:
+    abbreviated, shift = workspace.abbreviate(expression), None
+    if expanded := options.series or _only_a_pole(abbreviated.denominators.values(), task):
         from multiapart.algebra.series import series
 
-        expression, lowest = series(expression, *options.series, witness, task.dialect.limits)
-        witness = Witness(expression, primes.seed)
-    abbreviated = workspace.abbreviate(expression)
+        expression, lowest = series(expression, expanded[0], expanded[1], witness, task.dialect.limits)
+        abbreviated, witness, shift = (
+            workspace.abbreviate(expression),
+            Witness(expression, primes.seed),
+            (expanded[0], lowest),
+        )
     watch.lap("factor")
     labels = _labels(expression, abbreviated.denominators.values(), task)
-    return Prepared(source, Expansion(abbreviated, labels, primes, options.together, watch), witness, lowest)
+    return Prepared(source, Expansion(abbreviated, labels, primes, options.together, watch), witness, shift)
+
+
+def _only_a_pole(denominators: Collection[Polynomial], task: Task) -> tuple[str, None] | None:
+    """A name to be collected that is a denominator by itself and in no other. Its whole series is finite."""
+    for name in task.options.collect:
+        having = [d for d in denominators if name in d.variables]
+        listed = task.catalogue is not None and name in task.catalogue.order.variables
+        if len(having) == 1 and len(having[0].terms) == 1 and not listed:
+            return name, None
+    return None
 
 
 def _waiting(text: bytes, task: Task, workspace: Workspace) -> Prepared | None:
@@ -105,7 +119,7 @@ def _waiting(text: bytes, task: Task, workspace: Workspace) -> Prepared | None:
 def _labels(expression: Expression, denominators: Iterable[Polynomial], task: Task) -> tuple[str, ...]:
     """The names to collect in: functions, I and those asked for, unless a denominator has them."""
     options = task.options
-    asked = (IMAGINARY, *options.collect, *(options.series or ())[:1])
+    asked = (IMAGINARY, *options.collected())
     labels = [name for name in expression.names if name in asked or is_function(name)]
     if not labels:
         return ()
@@ -119,19 +133,19 @@ def _labels(expression: Expression, denominators: Iterable[Polynomial], task: Ta
 
 def _main(denominators: frozenset[Polynomial], task: Task) -> frozenset[Polynomial]:
     """Without those that have only parameters."""
-    main = task.options.variables
+    main = task.options.field_variables()
     return denominators if main is None else frozenset(d for d in denominators if set(main).intersection(d.variables))
 
 
 def _order(coefficient: Coefficient, task: Task) -> Order:
-    options = task.options
+    options, main = task.options, task.options.field_variables()
     if task.catalogue is not None:
         order = task.catalogue.order
-    elif options.variables is None:
+    elif main is None:
         order = local_order(coefficient.poles, options.lex)
     else:
-        order = default_order(_main(coefficient.poles, task), options.lex, options.variables)
-    return with_spurious(order, _main(coefficient.denominators, task), options.variables)
+        order = default_order(_main(coefficient.poles, task), options.lex, main)
+    return with_spurious(order, _main(coefficient.denominators, task), main)
 
 
 def _reduce(

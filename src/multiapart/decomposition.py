@@ -42,6 +42,7 @@ class Context(NamedTuple):
     origin: Origin
     objects: Mapping[str, Any] = {}  # SymPy's, by name
     round_heads: frozenset[str] = frozenset()
+    collect: tuple[str, ...] = ()  # with the variable of a series
 
 
 class Decomposition:
@@ -160,7 +161,7 @@ class Decomposition:
         """The terms, free of any numbering."""
         return frozenset(
             (
-                part.label,
+                frozenset(part.label),
                 frozenset((part.denominators[i], k) for i, k in q),
                 frozenset((part.letters[i], k) for i, k in x),
                 _fraction(c),
@@ -215,4 +216,4 @@ def _value(letter: Letter, given: Mapping[str, Any]) -> Any:
 
 
 def _constant(value: Rational) -> frozenset[Any]:
-    return frozenset([((), frozenset(), frozenset(), value)] if value else [])
+    return frozenset([(frozenset(), frozenset(), frozenset(), value)] if value else [])

@@ -29,6 +29,11 @@ class Operation:
     operator: str
     right: object
 
+    def collected(self) -> tuple[str, ...]:
+        """The names that the operands are collected in, as the outcome should be too."""
+        results = (operand for operand in (self.left, self.right) if isinstance(operand, Decomposition))
+        return tuple(dict.fromkeys(name for result in results for name in result._context.collect))
+
 
 def warn(notes: Iterable[str]) -> None:
     for note in notes:
@@ -74,12 +79,14 @@ class Inputs:
     def __init__(self, value: object, objects: Objects) -> None:
         self._value, self._sources = value, list[source.Source]()
         self.round_heads: frozenset[str] = frozenset()
+        self.symbols: set[str] = set()  # of the earlier results among them, in which no name is an abbreviation
 
         def note(leaf: object, path: str) -> None:
             self._sources.append(source.from_text(text_of(leaf, objects), "expression" + path))
             for operand in (leaf.left, leaf.right) if isinstance(leaf, Operation) else (leaf,):
                 if isinstance(operand, Decomposition):
                     self.round_heads |= operand._context.round_heads
+                    self.symbols.update(operand._symbols)
 
         _mapped(value, note, "", rebuild=False)
 

@@ -35,6 +35,13 @@ class Options:
     smallest_first: bool = False
     partition: int | None = None
 
+    def field_variables(self) -> tuple[str, ...] | None:
+        """The variables if the other symbols are parameters. For the iterated method they only give a sequence."""
+        return self.variables if self.method == "reduction" else None
+
+    def collected(self) -> tuple[str, ...]:
+        return (self.series[0], *self.collect) if self.series else self.collect
+
     def __post_init__(self) -> None:
         for what, value, known in (("method", self.method, METHODS), ("back end", self.backend.name, BACKENDS)):
             if value not in known:
@@ -47,7 +54,7 @@ class Options:
             raise InputError("an outside back end takes only the method 'reduction', in all variables")
         if self.method == "leinartas" and self.variables:
             raise InputError("Leinartas' method takes all symbols as variables; leave out the list of variables")
-        if both := set(self.variables or ()).intersection((*self.collect, *(self.series or ())[:1])):
+        if both := set(self.variables or ()).intersection(self.collected()):
             raise InputError(f"{min(both)} cannot be a variable, and also be collected or expanded in")
 
 

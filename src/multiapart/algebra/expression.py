@@ -1,5 +1,6 @@
 """From text to the kernel's expression trees."""
 
+import re
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property, lru_cache
@@ -7,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from multiapart.algebra.kernel import native, translated
 from multiapart.algebra.symbols import GREEK
+from multiapart.errors import TextError
 
 Expression: TypeAlias = native.Expression
 
@@ -54,6 +56,7 @@ class Dialect:
     substitutions: tuple[tuple[str, str], ...] = ()
     ascii_names: bool = False
     limits: Limits = Limits()
+    noncommuting: tuple[str, ...] = ()  # patterns for the heads of functions whose sequence in a product matters
 
     @cached_property
     def compiled(self) -> native.Dialect:
@@ -76,7 +79,27 @@ PLAIN = Dialect()
 
 def scan(text: bytes, dialect: Dialect = PLAIN) -> Expression:
     with translated:
-        return native.scan(text, dialect.compiled)
+        expression = native.scan(text, dialect.compiled)
+    if dialect.noncommuting:
+        _check_commuting(expression, re.compile(f"(?:{'|'.join(dialect.noncommuting)})(?:\\[|$)"))
+    return expression
+
+
+def _check_commuting(expression: Expression, special: re.Pattern[str]) -> None:
+    """Products are sorted, so none may have two factors that do not commute."""
+    marks = ["@" if special.match(name) else "" for name in expression.names]
+    degrees: list[int] = []
+    for index in range(expression.root + 1 if marks.count("@") > 1 else 0):
+        node = Node(*expression.node(index))
+        if node.kind == Kind.POLYNOMIAL:
+            degrees.append(max(term.count("@") for term in re.split("[-+]", expression.text(index, marks))))
+        else:
+            own = [degrees[child] for child in node.children]
+            degrees.append(max(own) if node.kind == Kind.SUM else sum(own) * abs(node.exponent))
+        if degrees[-1] > 1:
+            raise TextError(
+                "this multiplies functions that do not commute; declare them with CFunctions if they do", node.offset
+            )
 
 
 def canonical(text: bytes, dialect: Dialect = PLAIN) -> str:

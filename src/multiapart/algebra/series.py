@@ -11,15 +11,22 @@ from multiapart.algebra.verification import Point, Witness
 from multiapart.errors import CheckError, TextError
 
 
-def series(expression: Expression, name: str, last: int, witness: Witness, limits: Limits) -> tuple[Expression, int]:
-    """(s, n): through the power `last`, the expression is s, a polynomial in the name, times name^n."""
+def series(
+    expression: Expression, name: str, last: int | None, witness: Witness, limits: Limits
+) -> tuple[Expression, int]:
+    """(s, n): through the power `last`, the expression is s, a polynomial in the name, times name^n.
+
+    No `last` means all powers, where no other denominator than the name itself has the name.
+    """
     for other in expression.names:
-        if is_function(other) and name in WORD.findall(other):
+        if last is not None and is_function(other) and name in WORD.findall(other):
             raise TextError(f"{other} depends on {name}, and only rational functions can be expanded")
     ring, fractions = exact_value(expression, Factorizer())
     if name not in variables_of(ring):
-        return (expression if last >= 0 else scan(b"0")), 0
+        return (expression if last is None or last >= 0 else scan(b"0")), 0
     index = variables_of(ring).index(name)
+    if last is None:
+        last = max((int(numerator.degrees()[index]) for numerator in fractions.values()), default=0)
     orders: list[tuple[int, str]] = []
     for powers, numerator in fractions.items():
         orders += _orders(numerator, powers, index, last)

@@ -182,7 +182,7 @@ def emit(path: str | None, pieces: Iterable[bytes]) -> int:
 def _described(sheet: Sheet, original: document.Document, target: str) -> Sheet:
     """Adds what a new file needs to know of the original. JSON keeps its keys as they were spelt."""
     keys = [entry.key for entry in original.contents.entries]
-    in_place = target not in CODE and by_name(target) is original.format and not original.block.true_names
+    in_place = target not in CODE and by_name(target) is original.format and not original.block.renamed
     sheet.keys = keys if in_place or target == "json" else original.canonical_keys()
     sheet.tabular = original.contents.tabular
     if target == "json" and any(not PLAIN_NAME.fullmatch(name) for name in sheet.symbols):

@@ -1,6 +1,7 @@
 """Whether two files hold the same functions."""
 
 import os
+import re
 from collections.abc import Iterator
 from itertools import groupby, zip_longest
 from typing import NamedTuple
@@ -45,24 +46,24 @@ def _rows(document: Document, points: list[Point], summed: bool) -> Iterator[_Ro
         yield _Row(keys[members[0]][:1] if summed else keys[members[0]], members[0], tuple(sums))
 
 
-def _left_side(key: Key) -> str | None:
-    """Of a rule for a function. Names and positions are not compared, since conversions have to change them."""
-    last = key[-1] if key else None
-    return (
-        last.replace("{", "").replace("}", "")
-        if isinstance(last, str) and not isinstance(last, Name) and "[" in last
-        else None
-    )
+def _same_place(s: Key, t: Key, same_format: bool) -> bool:
+    """Conversions have to change names and shapes, so across formats only what both keys say is compared."""
+    if (same_format and len(s) == len(t)) or all(
+        len(key) > 1 and all(isinstance(step, int) for step in key) for key in (s, t)
+    ):
+        return s == t
+    sides = [key[-1] for key in (s, t) if key and not isinstance(key[-1], int | Name) and "[" in key[-1]]
+    return len(sides) < 2 or len({re.sub("[{}]", "", str(side)) for side in sides}) == 1
 
 
 def first_difference(a: Document, b: Document) -> str | None:
     points = [Point(os.urandom(16), number) for number in range(_POINTS)]
     mixed = a.contents.tabular != b.contents.tabular
+    same_format = a.format is b.format and a.format.name != "json" and not mixed
     for s, t in zip_longest(*(_rows(d, points, mixed and d.contents.tabular) for d in (a, b))):
         if s is None or t is None:
             longer, shorter, row = (a, b, s) if t is None else (b, a, t)
             return f"{longer.describe(row.entry)} has no counterpart in {shorter.source.name}"
-        sides = _left_side(s.key), _left_side(t.key)
-        if s.values != t.values or (all(sides) and sides[0] != sides[1]):
+        if s.values != t.values or not _same_place(s.key, t.key, same_format):
             return f"{a.describe(s.entry)} differs from {b.describe(t.entry)}"
     return None

@@ -64,6 +64,12 @@ class Document:
 
         return [tuple(map(spelt, entry.key)) for entry in self.contents.entries]
 
+    def patterns(self) -> set[str]:
+        """The names that the left sides of rules use as wildcards: n? in FORM, and n_ in Mathematica."""
+        mark = {Syntax.FORM: r"([A-Za-z]\w*)\?", Syntax.MATHEMATICA: r"([^\W_]+)_"}.get(self.format.syntax)
+        sides = {step for entry in self.contents.entries for step in entry.key if isinstance(step, str)} if mark else ()
+        return set(re.findall(mark or "", " ".join(side for side in sides if not side.startswith('"')))) - {""}
+
     def between_entries(self) -> Iterator[tuple[int, int]]:
         starts = [entry.start for entry in self.contents.entries] + [len(self.source)]
         return zip([0, *(entry.end for entry in self.contents.entries)], starts, strict=True)
@@ -110,15 +116,20 @@ def read(source: Source, name: str | None = None, dialect: Dialect = PLAIN, bare
         )
         found = by_name(name or block.format) if name or block.format else _recognise(head, dialect)
         contents = found.read(source, start)
-        contents.entries = [entry for entry in contents.entries if not block.start <= entry.start < block.end]
+        contents.entries = [
+            e
+            for e in contents.entries
+            if not block.start <= e.start < block.end and not _defines_wrapper(e.key, dialect)
+        ]
         if not contents.entries:
             raise TextError("there is no expression in this input", len(source) if source.data[:_HEAD].strip() else 0)
         own = replace(dialect, syntax=found.syntax, ascii_names=source.guessed, substitutions=())
         meanings = [(q, canonical(text, own)) for q, text in block.meanings()]
         meanings += [(q, canonical(text.encode(), Dialect(wrappers=()))) for q, text in contents.definitions]
+        meanings += block.spelt_names()
     except TextError as error:
         raise InputError(f"{source.place(error.offset)}: {error}") from None
-    own = replace(own, substitutions=(*meanings, *dialect.substitutions))
+    own = replace(own, substitutions=(*meanings, *dialect.substitutions), noncommuting=tuple(contents.noncommuting))
     document = Document(source, found, contents, own, block, frozenset())
     if source.guessed:
         contents.notes.append(f"{source.name} is not UTF-8; it was read as Windows-1252")
@@ -129,6 +140,14 @@ def read(source: Source, name: str | None = None, dialect: Dialect = PLAIN, bare
         document.dialect, document.round_heads = calls.dialect(), calls.functions()
         contents.notes += calls.notes()
     return document
+
+
+def _defines_wrapper(key: Key, dialect: Dialect) -> bool:
+    """A rule such as id den(x?) = 1/x is part of the notation, and no data."""
+    left = key[-1] if key else None
+    return isinstance(left, str) and any(
+        re.match(rf"{re.escape(name)}\s*[(\[]", left) for name, _ in dialect.wrappers if name in left
+    )
 
 
 def _recognise(head: bytes, dialect: Dialect) -> Format:

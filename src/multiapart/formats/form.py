@@ -23,10 +23,12 @@ _DEFINITION = rb"(?i)(?:repeat[\s,]+)?(?:(%b)|(?:%b)%b)[\s,]+(?=[\w\[$`<])" % (_
 _NO_STATEMENT = rb"[#.*~]|T?FORM \d|W?Time =|.*(Terms (in|left|active)|Bytes used|sec (out of|\+))"
 _PRINTED = rb"(\[[^]]*\]|[A-Za-z]\w*)(\([^()=]*\))?\s*="
 _SIGNS = (
-    rb"^[ \t]*(?:%b|%b|s|symbols?|cf|cfunctions?|auto\w*)[ \t,]+[A-Za-z\[][^;]*[=;]|^\.(sort|end|store)\b"
-    rb"|^[ \t]*#(include|define|procedure|call|do|if|[-+:](?=\s*$|\s*\w+ \w+$))"
-    rb"|\A\s*\*[^*)]|^T?FORM \d|^W?Time =|\bi_(?!\w)"
+    rb"(?:\A|;|^[#*.].*\n)\s*(?:(?:%b)[ \t,]+(?:\w+(?:\([^()]*\))?|\[[^]]*\])\s*=|(?:%b|symbols?|cfunctions?)[ \t,]+\w)"
+    rb"|^\.(sort|end|store)\b|^[ \t]*#(include|define|procedure|call|do|if|[-+:](?=\s*$|\s*\w+ \w+$))"
+    rb"|\A\s*\*[^*)]|^T?FORM \d|^W?Time =|\b(?-i:i_)(?!\w|\s*[\],:])"
 ) % (_ASSIGNS, _REPLACES)
+_FUNCTIONS = rb"(?i)(auto\w*[\s,]+)?(?:f|n|nt|n?func?t?i?o?n?s?|ntensors?)[\s,]+(\w[^=]*)$"
+_GAMMAS = ("g_", "g5_", "g6_", "g7_", "gi_")
 
 
 class Form(Format):
@@ -40,15 +42,15 @@ class Form(Format):
         if not any(sign in head for sign in (b"=", b";", b"#", b".", b"_", b"den(", b"rat(", b"prf(", b"\n*")):
             return head.lstrip().startswith(b"*")
         head = re.sub(rb"(?m)^[ \t]*# .*", b"", head)
-        sign = re.search(_SIGNS, head, re.MULTILINE | re.IGNORECASE)
-        if sign and (b";" in head or sign[0].strip().lower() == b"i_" or not re.match(rb"\s*\w+[ \t]", sign[0])):
+        if re.search(_SIGNS, head, re.MULTILINE | re.IGNORECASE):
             return True
         # A sum of wrapped terms, unless it has lines that no operator joins.
-        unjoined = re.search(rb"[\w)][ \t]*\n\s*[\w(]|\n-", head)
+        unjoined = re.search(rb"[\w)][ \t]*\n\s*[\w(]", head)
         return bool(re.search(rb"\b(den|rat|prf)\(", head) and (b";" in head or not unjoined))
 
     def read(self, source: Source, start: int) -> Contents:
         walker, contents, data = Walker(source, self.syntax, start), Contents(statement=None), source.data
+        contents.noncommuting += _GAMMAS
         sums, first = 0, None
         while walker.skip():
             begin = walker.at
@@ -56,22 +58,17 @@ class Form(Format):
                 walker.at = source.line_end(begin)
                 continue
             first = data.rfind(b"\n", 0, begin) + 1 if first is None else first
-            if definition := re.compile(_DEFINITION).match(data, begin):
-                walker.at = definition.end()
-                contents.statement = first
-            span = walker.span(";=")
-            if (definition or re.compile(_PRINTED).match(data, begin)) and walker.takes(b"="):
-                left = walker.text(span)
-                key: Key = (left if definition and not definition[1] else Name(left),)
-                contents.entries.append(walker.entry(key, walker.span(";")))
-                walker.expect(b";")
+            if _read_assignment(walker, contents, first):
                 continue
             walker.at = begin
             span = walker.span(";")
             if walker.skip() not in (b"", b";"):
                 raise TextError("this bracket closes nothing", walker.at)
             walker.takes(b";")
-            if span[0] < span[1] and not _is_statement(data[begin : min(span[1], begin + 200)]):
+            if declared := re.compile(_FUNCTIONS).match(data, *span):
+                names = re.findall(r"\w+", re.sub(r"\(.*?\)", "", declared[2].decode()))
+                contents.noncommuting += [name + r"\w*" if declared[1] else name for name in names]
+            elif span[0] < span[1] and not _is_statement(data[begin : min(span[1], begin + 200)]):
                 contents.entries.append(walker.entry((sums,), span))
                 sums += 1
         if sums == len(contents.entries) == 1:
@@ -84,6 +81,8 @@ class Form(Format):
             for text in sorted(sheet.texts()):
                 if re.search(r"[;`'\"#\\\n]", WORD.sub("", text)):
                     raise InputError(f"{text} has characters that FORM would take as a command")
+                if re.search(r"[<>=&|@~]|\d\.", WORD.sub("", text)):
+                    raise InputError(f"{text} cannot be written in FORM; give it a name with --set")
             renamed |= legal_names(sheet.words().difference(renamed), _LEGAL)
         habits = original or Habits({"den": "den("}, frozenset(), False, "^")
         return habits.notation(
@@ -112,8 +111,11 @@ class Form(Format):
         words = r"(?<![\w.\[])(\[[^]]*\]|[A-Za-z][A-Za-z0-9]*(?![\w.]))"
         heads = sorted({"den", *re.findall(words + r"(?=\()", spelt)})
         symbols = sorted(set(re.findall(words + r"(?!\()", spelt)).difference(heads))
+        vectors = sorted({name for pair in re.findall(r"([A-Za-z]\w*)\.([A-Za-z]\w*)", spelt) for name in pair})
+        heads, symbols = ([name for name in names if name not in vectors] for names in (heads, symbols))
         declarations = (
             *_before_declarations(sheet),
+            *declaration("Vectors", vectors),
             *declaration("Symbols", symbols),
             *declaration("CFunctions", heads),
         )
@@ -122,6 +124,24 @@ class Form(Format):
         for key, value in found:
             start = f"id {notation.name(str(key[-1]))}" if rules else f"Local {_expression_name(key, notation, used)}"
             yield from (start, " = ", *value, ";\n")
+
+
+def _read_assignment(walker: Walker, contents: Contents, first_statement: int) -> bool:
+    """Passes a statement with a left and a right side, or a printed expression, if this is one."""
+    data, begin = walker.source.data, walker.at
+    if definition := re.compile(_DEFINITION).match(data, begin):
+        walker.at, contents.statement = definition.end(), first_statement
+    span = walker.span(";=")
+    if not (definition or re.compile(_PRINTED).match(data, begin)) or not walker.takes(b"="):
+        return False
+    left = walker.text(span)
+    key: Key = (left if definition and not definition[1] else Name(left),)
+    spans = [walker.span(";,")]
+    while walker.takes(b","):  # Fill can give the following elements of a table too
+        spans.append(walker.span(";,"))
+    contents.entries += [walker.entry((*key, n) if spans[1:] else key, span) for n, span in enumerate(spans)]
+    walker.expect(b";")
+    return True
 
 
 def _is_statement(start: bytes) -> bool:

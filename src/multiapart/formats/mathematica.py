@@ -24,15 +24,16 @@ class Mathematica(Format):
     _layout: Mapping[str, object] = {"line_break": "\n  "}
 
     def recognises(self, head: bytes) -> bool:
-        """By a list, a rule or a statement of code; or by a named character or an assignment with a semicolon."""
-        if re.search(rb"^[ \t]*#(?![&\d])", head, re.MULTILINE) or b"**" in _COMMENTS.sub(b"", head):
+        """By a comment, a list, a rule, a string or a named character; or by an assignment with a function."""
+        commented, code = b"(*" in head, _COMMENTS.sub(b"", head)
+        if re.search(rb"(?m)^[ \t]*#(?![&\d])", head) or b"**" in code:
             return False
-        head = _COMMENTS.sub(b"", head)
-        if re.search(
-            rb'(^|[=;])\s*(\{|<\|)|->|:=|<<|"|\b(List|Association|Dispatch|SparseArray)\[', head, re.MULTILINE
-        ):
+        if commented or any(sign in code for sign in (b"->", b":=", b"<<", b'"', b"\\[")):
             return True
-        return b"\\[" in head or bool(b"=" in head and b";" in head and re.search(rb"\w\[", head))
+        if b"[" not in code and b"{" not in code and b"<|" not in code:
+            return False
+        lists = re.search(rb"(?m)(^|[=;])\s*(\{|<\|)|\b(List|Association|Dispatch|SparseArray)\[", code)
+        return bool(lists or (b"=" in code and b";" in code and re.search(rb"\w\[", code)))
 
     def read(self, source: Source, start: int) -> Contents:
         return Nested(source, self.syntax, start, ";\n,").statements()

@@ -30,6 +30,8 @@ class MatrixMarket(Format):
         size = _integers(walker, next(lines, (len(source),) * 2), 2 + (header[2] == "coordinate"))
         keys, count = _positions(size, header[4]) if header[2] == "array" else (None, size[2])
         contents = Contents(statement=header_end + 1)
+        if header[4] != "general":
+            contents.notes.append(f"the matrix is {header[4]}, and only the triangle that the file holds is handled")
         for span in lines:
             if len(contents.entries) == count:
                 raise TextError(f"the header announces {count} entries, and this is one more", span[0])

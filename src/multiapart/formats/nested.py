@@ -50,6 +50,8 @@ class Nested(Walker):
 
     def _end_of_statement(self) -> None:
         before = self.at
+        if self.skip() and self.sees(b"//"):  # a postfix function such as MatrixForm
+            before = self.span(self._ends)[1]
         if self.skip() not in (b"", b";") and self.source.data.find(b"\n", before, self.at) < 0:
             if self.sees(b","):
                 raise TextError(
@@ -93,12 +95,19 @@ class Nested(Walker):
             return self._value((*key, position), ends, depth)
         span = self.span(ends + "=>")
         if self.sees(*_ARROWS, b"=") and span[1] > start:
-            step = self.text(span)
+            step = self._left_side(span)
             return self._value((*key, Name(step) if self.takes(*_ARROWS, b"=") == b"=" else step), ends, depth)
         if self.sees(b"|>", b",", b"}", b";", b"\n") and self.source.data[start : start + 1] not in b'[("LADSM':
             return self.contents.entries.append(self.entry((*key, position), span))
         self.at = start
         return self._value((*key, position), ends, depth)
+
+    def _left_side(self, span: tuple[int, int]) -> str:
+        if (replacement := self.source.data.find(b"/.", *span)) >= 0:
+            raise TextError(
+                "a replacement is code, which is never evaluated; apply it first, or use --set", replacement
+            )
+        return self.text(span)
 
     def _value(self, key: Key, ends: str, depth: int) -> None:
         self.skip()
@@ -119,7 +128,7 @@ class Nested(Walker):
         else:
             span = self.span(ends + ">")
             if self.sees(*_ARROWS):
-                step = self.text(span)
+                step = self._left_side(span)
                 self.takes(*_ARROWS)
                 return self._value((*key, step), ends, depth + 1)
             self.contents.entries.append(self.entry(key, span))

@@ -3,12 +3,13 @@
 import re
 import sys
 from collections.abc import Iterable, Mapping
+from hashlib import blake2b
 from typing import Any
 
 from flint import fmpq, fmpz
 
 from multiapart.algebra.exact import exact_value
-from multiapart.algebra.expression import Dialect, scan, standalone
+from multiapart.algebra.expression import WRAPPERS, Dialect, scan, standalone
 from multiapart.algebra.factoring import Factorizer
 from multiapart.algebra.kernel import native
 from multiapart.algebra.polynomial import Polynomial
@@ -17,6 +18,7 @@ from multiapart.algebra.symbols import IMAGINARY, WORD, is_function, is_root
 from multiapart.errors import InputError, RunError, TextError
 
 _LITERAL = Dialect(wrappers=())
+_RESERVED = (IMAGINARY, *(name for name, _ in WRAPPERS))
 _KNOWN = {"Log": "log", "Sqrt": "sqrt", "Exp": "exp", "Gamma": "gamma", "PolyLog": "polylog", "Zeta": "zeta"}
 _KNOWN |= {name: name for name in _KNOWN.values()}
 
@@ -40,16 +42,27 @@ class Objects:
 
     def adopt(self, known: Mapping[str, Any]) -> None:
         for name, value in known.items():
-            if self.by_name.setdefault(name, value) is value:
-                self._names[value] = name
+            if self.by_name.setdefault(name, value) != value:
+                raise InputError(f"two different SymPy objects are both called {name}; their assumptions may differ")
+            self._names[value] = name
 
-    def _named(self, value: Any, wanted: str) -> str:
+    def _named(self, value: Any, wanted: str, own: bool = False) -> str:
+        """Unless the name is the object's own, it gets a hash of it, so that it means the same in every result."""
         if value not in self._names:
-            name = wanted if WORD.fullmatch(wanted) else "s" + re.sub(r"\W", "", wanted, flags=re.ASCII)
-            while name in self.by_name or name in (IMAGINARY, "num", "den", "rat", "prf"):
-                name += "_"
+            name = wanted
+            if not own or not WORD.fullmatch(name) or name in self.by_name or name in _RESERVED:
+                mark = blake2b(sys.modules["sympy"].srepr(value).encode(), digest_size=6).hexdigest()
+                name = re.sub(r"^(?![A-Za-z])", "s", re.sub(r"\W", "", wanted, flags=re.ASCII)) + f"_{mark}_"
             self.by_name[name], self._names[value] = value, name
         return self._names[value]
+
+    def check_reachable(self, names: Iterable[str]) -> None:
+        """A substitution or a series cannot look into an object that is only known by a name."""
+        for name in names:
+            for value in self.by_name.values():
+                inside = value.free_symbols if is_sympy(value) and not value.is_Symbol else ()
+                if any(symbol.name == name or symbol == self.by_name.get(name) for symbol in inside):
+                    raise InputError(f"{value} depends on {name} in a way that only SymPy can handle; do that first")
 
     def name_of(self, symbol: object) -> str:
         """For a SymPy object or a name as the user spells it."""
@@ -70,10 +83,10 @@ class Objects:
         if e.is_finite is False or str(e) == "nan" or not getattr(e, "is_scalar", False) or not e.is_commutative:
             raise InputError(f"{e} is not a finite, commuting scalar")
         if e.is_Symbol:
-            return self._named(e, e.name)
+            return self._named(e, e.name, own=not e.is_Dummy)
         if e.is_Function and all(getattr(a, "is_scalar", False) for a in e.args):
-            return f"{self._named(e.func, e.func.__name__)}[{','.join(self._argument(a) for a in e.args)}]"
-        return self._named(e, str(e) if e.is_Atom else type(e).__name__)
+            return f"{self._named(e.func, e.func.__name__, own=True)}[{','.join(self._argument(a) for a in e.args)}]"
+        return self._named(e, str(e) if e.is_Atom else type(e).__name__, own=e.is_Atom)
 
     def _argument(self, e: Any) -> str:
         """An argument that is no rational function gets a name, since it could not be read back."""

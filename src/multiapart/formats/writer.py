@@ -3,24 +3,29 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeAlias
 
-from multiapart.algebra.symbols import IMAGINARY
+from multiapart.algebra.expression import Syntax
+from multiapart.algebra.polynomial import variables_in
+from multiapart.errors import InputError
 from multiapart.formats import definitions
 from multiapart.formats.base import Format, Piece, Sheet
 from multiapart.formats.document import Document
+from multiapart.formats.notation import words_in
 
 Mapper: TypeAlias = Callable[[Callable[[list[Piece]], bytes], Iterable[list[Piece]]], Iterator[bytes]]
 
 
 def write(sheet: Sheet, target: Format, original: Document | None = None, mapper: Mapper = map) -> Iterator[bytes]:
     """The file in pieces. Any fault of the conversion is raised before the first."""
-    if original and (original.format is not target or target.self_contained or original.block.true_names):
+    if original and not target.self_contained:
+        _check_patterns(sheet, target, original)
+    if original and (original.format is not target or target.self_contained or original.block.renamed):
         original = None
     notation = target.notation(sheet, original.habits if original else None)
     abbreviations = sheet.abbreviations if sheet.abbreviate or target.always_abbreviated else None
     block = ""
     if not target.self_contained:
         meanings = {q: notation.inverse(d) for d, q in (abbreviations or {}).items()}
-        renamed = {old: new for old, new in notation.renamed.items() if old not in (IMAGINARY, "I_")}
+        renamed = {old: new for old, new in notation.renamed.items() if new not in ("i_", "I")}
         statements = not original or original.contents.statement is not None
         block = definitions.write(target, meanings, renamed, sheet, statements)
     pieces = _in_place(original, block) if original else [target.header, block, *target.compose(sheet, notation)]
@@ -42,6 +47,19 @@ def write(sheet: Sheet, target: Format, original: Document | None = None, mapper
         return framed(value).encode()
 
     return mapper(lambda some: b"".join(map(spelt, some)), _groups(pieces, sheet.weight))
+
+
+def _check_patterns(sheet: Sheet, target: Format, original: Document) -> None:
+    converts = target.syntax not in (original.format.syntax, Syntax.PLAIN)
+    patterns = original.patterns() if converts or sheet.abbreviate else set()
+    if patterns and converts:
+        raise InputError(
+            f"the rules have wildcards, such as {min(patterns)}, which cannot be converted to {target.name}"
+        )
+    if inside := patterns & words_in(variables_in(sheet.abbreviations)):
+        raise InputError(
+            f"a denominator has the wildcard {min(inside)}, which means nothing outside its rule; do not abbreviate"
+        )
 
 
 def _groups(pieces: Iterable[Piece], weight: Callable[[int], int]) -> Iterator[list[Piece]]:

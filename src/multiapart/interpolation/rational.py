@@ -6,7 +6,7 @@ line through a fixed base point it is determined up to its value there, which ma
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from math import prod
 from typing import TypeVar
 
@@ -41,18 +41,21 @@ def attempts(attempt: Callable[[int], T]) -> T:
 
 
 def lifted(
-    primes: Iterator[int],
+    sampler: Sampler,
+    first: int,
     image: Callable[[int], list[list[int]]],
     build: Callable[[list[list[fmpq]]], T],
     holds: Callable[[T, int], bool],
 ) -> T:
     """Adds images until what is built from their numbers holds modulo the next prime."""
+    primes = sampler.primes(first)
     remainders, prime = Remainders(), next(primes)
     for _ in range(_MOST_PRIMES):
         remainders.add(image(prime), prime)
         following = next(primes, None)
         numbers = remainders.lift(1 if following else _UNCONFIRMED_MARGIN)
         if numbers is not None and holds(result := build(numbers), following or prime):
+            sampler.confirmed &= following is not None
             return result
         if following is None:
             raise OutOfPrimesError
@@ -134,7 +137,7 @@ class _Attempt:
                 for n, (u, f), own in zip(parts[::2], factored, self.powers, strict=True)
             ]
 
-        return lifted(self.sampler.primes(self.first), image, build, self.holds)
+        return lifted(self.sampler, self.first, image, build, self.holds)
 
     def polynomials(
         self, stage: str, box: Box, degrees: list[int], holds: Callable[[list[fmpq_mpoly], int], bool], monic: bool
@@ -161,7 +164,7 @@ class _Attempt:
         def build(numbers: list[list[fmpq]]) -> list[fmpq_mpoly]:
             return [self.ring.from_dict(dict(zip(s, cs, strict=True))) for s, cs in zip(supports, numbers, strict=True)]
 
-        return lifted(self.sampler.primes(self.first), image, build, holds)
+        return lifted(self.sampler, self.first, image, build, holds)
 
     def unknown_denominators(self, found: list[line.Quotient]) -> None:
         """Adds to the powers what the candidates lack."""

@@ -16,6 +16,8 @@ Box: TypeAlias = Callable[[list[Point], int], list[Values | None]]
 """(points, prime) to the values at each, or None where there are none."""
 
 _MOST_FAILURES = 200  # in a row
+_MOST_AT_FIRST = 40  # with a prime that has never worked, which is then given up
+_MOST_USELESS = 3
 _SMOOTH = [p for p in range(2, 200) if fmpz(p).is_prime()]
 
 
@@ -51,8 +53,11 @@ class Sampler:
         self._box, self.size, self.random = box, size, Random(seed)
         self._primes = list(dict.fromkeys(primes or ()))
         self._more = smooth_primes(bits, Random(seed + 1)) if primes is None else iter(())
-        self._failures = 0
+        self._failures: Counter[int] = Counter()  # in a row, by prime
+        self._working: set[int] = set()
+        self._useless: set[int] = set()
         self.stage = ""
+        self.confirmed = True  # whether each lifted number has held modulo a prime that did not go into it
         self.counts: Counter[str] = Counter()
         self.width: int | None = None
 
@@ -63,9 +68,10 @@ class Sampler:
             while number >= len(self._primes) and (p := next(self._more, None)):
                 self._primes.append(p)
             if number >= len(self._primes):
-                yield from self._primes[:first]
+                yield from (p for p in self._primes[:first] if p not in self._useless)
                 return
-            yield self._primes[number]
+            if self._primes[number] not in self._useless:
+                yield self._primes[number]
             number += 1
 
     def point(self, prime: int) -> Point:
@@ -76,13 +82,21 @@ class Sampler:
         self.counts[self.stage] += len(points)
         answers = self._box(points, prime)
         for values in answers:
-            self._failures = 0 if values is not None else self._failures + 1
-            if self._failures >= _MOST_FAILURES:
-                raise CheckError(f"the black box failed at {_MOST_FAILURES} points in a row")
+            self._note(prime, values is None)
             if values is not None and self.width not in (None, len(values)):
                 raise InputError(f"the black box gave {self.width} values at one point and {len(values)} at another")
             self.width = self.width if values is None else len(values)
         return answers
+
+    def _note(self, prime: int, failed: bool) -> None:
+        self._failures[prime] = self._failures[prime] + 1 if failed else 0
+        if not failed:
+            self._working.add(prime)
+        elif self._failures[prime] >= (_MOST_FAILURES if prime in self._working else _MOST_AT_FIRST):
+            self._useless.add(prime)  # it may divide a denominator
+            if prime in self._working or len(self._useless) == _MOST_USELESS or next(self.primes(), None) is None:
+                raise CheckError(f"the black box failed at {self._failures[prime]} points in a row")
+            raise UnluckyError
 
     def at_random(self, count: int, prime: int) -> list[tuple[Point, Values]]:
         out: list[tuple[Point, Values]] = []

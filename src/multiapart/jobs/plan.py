@@ -89,13 +89,21 @@ def run(entries: Entries, dialect: Dialect, plan: Plan, runner: Runner) -> Job:
     else:
         # Entries that need only the user's list are finished at once, since further denominators cannot change them.
         if plan.slots is not None:
-            known = catalogue(plan.slots, plan.eliminate, plan.order, plan.prefix or "q", options.variables)
+            known = catalogue(plan.slots, plan.eliminate, plan.order, plan.prefix or "q", options.field_variables())
         runner.run(entries, range(len(entries)), replace(task, catalogue=known), results)
         known = _completed(known, results.poles, plan)
         runner.run(entries, results.waiting(), replace(task, catalogue=known), results)
     further = by_key((results.denominators | results.poles).difference(known.numbers))
     job = Job(plan, results, replace(known, slots=(*known.slots, *further)))
     job.notes += _notes(entries, job)
+    if stale := [
+        name
+        for name in variables_in((*listed, *plan.eliminate))
+        if name in dict(dialect.substitutions) and name not in results.names
+    ]:
+        job.notes.append(
+            f"substitutions apply to the entries alone, and the given denominators still have {_some(stale)}"
+        )
     return job
 
 
@@ -109,7 +117,7 @@ def _seed(entries: Entries) -> bytes:
 
 
 def _completed(known: Catalogue, poles: set[Polynomial], plan: Plan) -> Catalogue:
-    main = plan.options.variables
+    main = plan.options.field_variables()
     if plan.slots is not None:
         return known.extended(by_key(poles.difference(known.numbers)), main)
     spurious = {factor for d in plan.eliminate for factor in Factorizer().factor(d.value)[1]}

@@ -9,12 +9,13 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from multiapart import inputs
+from multiapart.algebra.polynomial import variables_of
 from multiapart.api import apart
 from multiapart.basis import Basis
 from multiapart.decomposition import Decomposition
 from multiapart.formats.sympy import Objects
 from multiapart.interpolation.sampler import Sampler
-from multiapart.options import name_in
+from multiapart.options import name_in, prefix_for
 from multiapart.reconstruct.callable_box import CallableBox
 from multiapart.reconstruct.problem import Problem, as_text
 
@@ -46,13 +47,18 @@ def _set_up(
     problem = Problem(names, inputs.polynomials(candidates, "the candidate", objects), notes.append)
     box = CallableBox(black_box, list(map(str, given)))
     named = getattr(black_box, "primes", None) if primes is None else primes
-    return problem, box, Sampler(box, len(names), None if named is None else list(map(int, named)), seed=seed), objects
+    return (
+        problem,
+        box,
+        Sampler(box, len(names), None if named is None else list(map(int, inputs.several(named))), seed=seed),
+        objects,
+    )
 
 
 def guess_denominator(
     black_box: BlackBox,
     variables: Iterable[object],
-    candidates: Iterable[object],
+    candidates: Iterable[object] | Basis,
     *,
     primes: Sequence[int] | None = None,
     seed: int = 0,
@@ -61,7 +67,8 @@ def guess_denominator(
 
     A Note is issued if the denominator has a factor that is not among the candidates.
     """
-    given, notes = inputs.several(candidates), list[str]()
+    listed = candidates.denominators if isinstance(candidates, Basis) else candidates
+    given, notes = inputs.several(listed.values() if isinstance(listed, Mapping) else listed), list[str]()
     problem, box, sampler, _ = _set_up(black_box, variables, given, primes, seed, notes)
     found = []
     for powers in problem.guess(sampler):
@@ -93,6 +100,8 @@ def reconstruct(
     problem, box, sampler, objects = _set_up(
         black_box, variables, basis.denominators if basis else candidates, primes, seed, notes
     )
+    if basis:
+        prefix_for(basis._prefix, variables_of(problem.ring))
     fractions = problem.solve(sampler, method, basis, powers, degree)
     inputs.warn(notes)
     texts = list(map(as_text, fractions))

@@ -15,7 +15,7 @@ from multiapart.algebra.polynomial import Polynomial, Ring, variables_of
 from multiapart.errors import CheckError
 from multiapart.interpolation.modular import modulo, residue
 from multiapart.interpolation.rational import lifted
-from multiapart.interpolation.sampler import Point, Sampler, Values
+from multiapart.interpolation.sampler import Point, Sampler, UnluckyError, Values
 
 MOST_UNKNOWNS = 6_000  # the system is dense
 _SPARE = 2
@@ -63,9 +63,9 @@ class _Fit:
         return out
 
 
-def fit(sampler: Sampler, order: Order, ring: Ring, tries: Iterable[list[Monomial]]) -> list[Fractions]:
+def fit(sampler: Sampler, order: Order, ring: Ring, tries: Iterable[list[Monomial]], number: int) -> list[Fractions]:
     """Each try contains the one before, and uses its samples again. Later primes fit only what is not zero."""
-    work, first, size = _Fit(sampler, order, ring), next(sampler.primes()), 0
+    work, first, size = _Fit(sampler, order, ring), next(sampler.primes(number)), 0
     for monomials in tries:
         sampler.stage, size = "ansatz", len(monomials)
         if size > MOST_UNKNOWNS:
@@ -84,10 +84,10 @@ def fit(sampler: Sampler, order: Order, ring: Ring, tries: Iterable[list[Monomia
         sampler.stage = "further primes"
         found = [[column[i] for i in used] for column in solution] if p == first else work.solve(support, p)
         if found is None:
-            raise CheckError("the ansatz fits modulo one prime but not modulo another; is the black box exact?")
+            raise UnluckyError  # the first prime divides a coefficient
         return found
 
-    numbers = lifted(sampler.primes(), image, lambda numbers: numbers, lambda found, p: work.holds(support, found, p))
+    numbers = lifted(sampler, number, image, lambda numbers: numbers, lambda found, p: work.holds(support, found, p))
     return [work.fractions(support, column) for column in numbers]
 
 

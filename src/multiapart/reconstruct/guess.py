@@ -13,11 +13,11 @@ from multiapart.algebra.integers import SMALL_PRIMES, coprime_part
 from multiapart.algebra.polynomial import Polynomial, Ring
 from multiapart.errors import CheckError
 from multiapart.interpolation.modular import Remainders, residue
-from multiapart.interpolation.sampler import OutOfPrimesError, Point, Sampler
+from multiapart.interpolation.sampler import OutOfPrimesError, Point, Sampler, UnluckyError
 
 _BITS = 20  # of a coordinate at first: the value of a missing factor must seldom have only small primes
 _MARGIN = 2**24
-_MOST_POINTS, _MOST_PRIMES = 5, 1_000
+_MOST_POINTS, _MOST_FAILURES, _MOST_PRIMES = 5, 8, 1_000
 
 
 class Probe(NamedTuple):
@@ -79,15 +79,26 @@ def unexplained(leftovers: Iterable[int]) -> bool:
     return len(set(leftovers)) > 1
 
 
-def guess(sampler: Sampler, candidates: Sequence[Polynomial], ring: Ring) -> tuple[list[Counter[Polynomial]], bool]:
-    """The powers for each value of the black box, confirmed at a second point, and whether some factor is missing."""
+def guess(
+    sampler: Sampler, candidates: Sequence[Polynomial], ring: Ring
+) -> tuple[list[Counter[Polynomial]], bool] | None:
+    """The powers for each value of the black box, confirmed at a second point, and whether some factor is missing.
+
+    None if the box has too few primes for an exact value, or keeps failing at small integers.
+    """
     sampler.stage = "guess"
     powers: list[Counter[Polynomial]] = []
     leftovers: list[int] = []
-    points = 0
+    points = failures = 0
     while points < _MOST_POINTS:
         at = probe(candidates, ring, sampler.random)
-        if (values := _exact_values(sampler, at, powers)) is None:
+        try:
+            values = _exact_values(sampler, at, powers)
+        except (OutOfPrimesError, UnluckyError):
+            return None
+        if values is None:
+            if (failures := failures + 1) == _MOST_FAILURES:
+                return None
             continue
         found = [read_off(v, at, own) for v, own in zip(values, powers or [Counter()] * len(values), strict=True)]
         if points and [own for own, _ in found] == powers:

@@ -11,8 +11,8 @@ from multiapart.algebra.polynomial import Polynomial, ring_of, variables_in, var
 from multiapart.algebra.symbols import IMAGINARY, with_names
 from multiapart.basis import Basis
 from multiapart.errors import CheckError, InputError
-from multiapart.interpolation.rational import interpolate, survey
-from multiapart.interpolation.sampler import OutOfPrimesError, Sampler
+from multiapart.interpolation.rational import attempts, interpolate, survey
+from multiapart.interpolation.sampler import Sampler
 from multiapart.reconstruct import ansatz, guess
 
 METHODS = ("interpolation", "ansatz")
@@ -36,12 +36,14 @@ class Problem:
         for factors in self._factors:
             out.append(min(left[f] // k for f, k in factors.items()))
             left.subtract({f: k * out[-1] for f, k in factors.items()})
+        if +left:
+            self._note(f"reducible candidates leave these factors unexplained: {', '.join(sorted(map(str, +left)))}")
         return out
 
     def guess(self, sampler: Sampler) -> list[Counter[Polynomial]]:
-        try:
-            powers, incomplete = guess.guess(sampler, self.candidates, self.ring)
-        except OutOfPrimesError:  # too few for the exact value, but one prime is enough to see the powers on a line
+        if found := guess.guess(sampler, self.candidates, self.ring):
+            powers, incomplete = found
+        else:  # a line shows the powers too, and needs only one prime
             powers, degrees = survey(sampler, self.ring, self.candidates, [])
             incomplete = any(bottom for _, bottom in degrees)
         if incomplete:
@@ -60,7 +62,10 @@ class Problem:
             raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
         if method != "ansatz" and (powers is not None or degree is not None):
             raise InputError("powers and degree are bounds for the method 'ansatz'; the default method needs none")
-        return self._fitted(sampler, basis, powers, degree) if method == "ansatz" else self._interpolated(sampler)
+        found = self._fitted(sampler, basis, powers, degree) if method == "ansatz" else self._interpolated(sampler)
+        if not sampler.confirmed:
+            self._note("no prime was left to confirm the result, so larger numbers would fit the samples too")
+        return found
 
     def _interpolated(self, sampler: Sampler) -> list[Fractions]:
         fractions = interpolate(sampler, self.ring, self.candidates, self._quiet_guess(sampler))
@@ -84,16 +89,19 @@ class Problem:
         basis = basis or Basis([str(d) for d in whole._names if bounds[d]])
         order = basis._catalogue.order
         order = Order(order.blocks, order.sequence(variables_of(self.ring)))
-        highest = max(top for top, _ in degrees) if degree is None else degree
-        spare = sum(k * (d.degree - 1) for d, k in bounds.items()) if degree is None else 0
-        tries = ansatz.growing(basis._workspace.reducer, order, bounds, max(0, highest) + spare, widen=powers is None)
-        return ansatz.fit(sampler, order, self.ring, tries)
+        highest = max([0, *(top for top, _ in degrees)]) + sum(k * (d.degree - 1) for d, k in bounds.items())
+
+        def attempt(number: int) -> list[Fractions]:
+            bound = highest if degree is None else degree
+            tries = ansatz.growing(basis._workspace.reducer, order, bounds, bound, widen=powers is None)
+            return ansatz.fit(sampler, order, self.ring, tries, number)
+
+        return attempts(attempt)
 
     def _quiet_guess(self, sampler: Sampler) -> list[Counter[Polynomial]]:
-        try:
-            return guess.guess(sampler, self.candidates, self.ring)[0] if self.candidates else []
-        except OutOfPrimesError:  # the first line finds the powers by itself, with a few more samples
-            return []
+        """Where there is no guess, the first line finds the powers by itself, with a few more samples."""
+        found = guess.guess(sampler, self.candidates, self.ring) if self.candidates else None
+        return found[0] if found else []
 
 
 def as_text(fractions: Fractions) -> str:
