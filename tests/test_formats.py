@@ -299,3 +299,7 @@ def test_names_that_only_form_has_survive_a_conversion(command, write):
 @pytest.mark.parametrize(("a", "b"), [("{{x, y}}", "{{x}, {y}}"), ("{a -> x, b -> y}", "{b -> x, a -> y}")])
 def test_verify_compares_the_places_too(command, write, a, b):
     assert "differs" in command("verify", write("a", a), write("b", b), status=1).out
+
+
+def test_a_bare_sum_can_still_be_appended_to_another(command):
+    assert command("decompose", "-e", " - den(x)*den(-1 - x)").out == " + den(x) - den(x + 1)\n"

@@ -155,13 +155,14 @@ def test_ctrl_c_reaches_python(jobs):
 
 
 @pytest.mark.parametrize("text", [ENDLESS, "1/(x^55440 - y^55440)"], ids=["in the kernel", "in FLINT"])
-def test_ctrl_c_ends_the_command_and_keeps_the_old_output(text, write):
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_ctrl_c_ends_the_command_and_keeps_the_old_output(text, number, write):
     output = write("out.txt", "old")
     arguments = [sys.executable, "-m", "multiapart", "decompose", "-e", f"{text} + f(x)", "-o", output]
     with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True) as child:
         assert "taken as functions" in child.stderr.readline()
         time.sleep(0.5)
-        child.send_signal(signal.SIGINT)
+        child.send_signal(number)
         assert child.wait(60) == 130
         assert "Traceback" not in child.stderr.read()
     assert [path.name for path in output.parent.iterdir()] == ["out.txt"]

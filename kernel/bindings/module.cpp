@@ -11,7 +11,6 @@ namespace nb = nanobind;
 
 PyObject* hook = nullptr;  // never released, since threads may outlive the module
 PyObject* text_error = nullptr;
-struct sigaction python_handler;
 
 void call_hook() {
   nb::gil_scoped_acquire gil;
@@ -19,20 +18,20 @@ void call_hook() {
   if (hook) nb::handle{hook}();
 }
 
-// Python handles Ctrl-C between bytecodes, which FLINT can put off for minutes. This ends the process regardless.
+// Python handles a signal between bytecodes, which FLINT can put off for minutes. This ends the process regardless.
+// Both Ctrl-C and a batch system's SIGTERM reach Python's handler for SIGTERM, which has that long to tidy up.
 void exit_soon_after_interrupt() {
   struct sigaction action{};
-  sigaction(SIGINT, nullptr, &action);
-  static const auto on_interrupt = +[](int number) {
+  action.sa_handler = [](int) {
     signal(SIGALRM, [](int) { _exit(130); });
     itimerval timer{{0, 0}, {0, 800'000}};
     setitimer(ITIMER_REAL, &timer, nullptr);
-    python_handler.sa_handler(number);
+    PyErr_SetInterruptEx(SIGTERM);
   };
-  if (action.sa_handler == SIG_IGN || action.sa_handler == SIG_DFL || action.sa_handler == on_interrupt) return;
-  python_handler = action;
-  action.sa_handler = on_interrupt;
-  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+  struct sigaction before{};
+  sigaction(SIGINT, nullptr, &before);
+  if (before.sa_handler != SIG_IGN) sigaction(SIGINT, &action, nullptr);
 }
 
 }  // namespace

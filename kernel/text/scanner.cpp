@@ -388,6 +388,9 @@ class Scanner {
 
 Expression scan(std::string_view text, const Dialect& dialect) {
   Builder b;
+  size_t expected = std::min<size_t>(text.size() / 32, 1 << 20);  // terms, if it is an expanded polynomial
+  b.e.monomials = Monomials(expected);
+  b.e.terms.reserve(expected), b.terms.reserve(expected);
   Piece whole = Scanner(b, Tokens(Cursor(text, dialect.syntax), dialect)).whole();
   b.e.root = b.node(whole, 0);
   check_limits(b.e, dialect.limits);

@@ -63,17 +63,12 @@ def _fail(message: str, status: int) -> int:
     return status
 
 
-def _terminated(number: int, frame: object) -> None:
-    """A batch system's SIGTERM is handled like Ctrl-C, so that children and temporary files are removed."""
-    signal.raise_signal(signal.SIGINT) if signal.getsignal(signal.SIGINT) != signal.SIG_IGN else sys.exit(130)
-
-
 def main() -> NoReturn:
     gc.set_threshold(200_000, 20, 100)  # imports and jobs make many objects and few cycles
     from multiapart.algebra.kernel import native
 
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     native.exit_soon_after_interrupt()
-    signal.signal(signal.SIGTERM, _terminated)
     status = run()
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError):

@@ -39,6 +39,7 @@ class Contents:
     definitions: list[tuple[str, str]] = field(default_factory=list)
     texts: dict[int, bytes] = field(default_factory=dict)  # of entries that are not as they stand in the file
     indented: set[int] = field(default_factory=set)  # where a leading minus would continue the entry above
+    signed: set[int] = field(default_factory=set)  # where a sum starts that keeps its sign, to be appended to others
     noncommuting: list[str] = field(default_factory=list)  # patterns for such heads
     notes: list[str] = field(default_factory=list)
     statement: int | None = 0  # where a statement may be put before the first entry, if anywhere

@@ -70,6 +70,7 @@ class Form(Format):
                 contents.noncommuting += [name + r"\w*" if declared[1] else name for name in names]
             elif span[0] < span[1] and not _is_statement(data[begin : min(span[1], begin + 200)]):
                 contents.entries.append(walker.entry((sums,), span))
+                contents.signed.update([begin] if data[begin] in b"+-" else [])
                 sums += 1
         if sums == len(contents.entries) == 1:
             contents.entries = [contents.entries[0]._replace(key=())]

@@ -75,7 +75,7 @@ class Nested(Walker):
             self.span(self._ends + _CODE + ".>")
         stop = data[self.at : self.at + 1].decode(errors="ignore")
         code = (stop and stop in _CODE) or data[self.at - 1 : self.at + 1] == b"/." or data[value : value + 1] == b"."
-        if not code and not re.compile(_COMMAND).match(data, value):
+        if not code and not self._is_command(value):
             return False
         self.at = start
         self.span(self._ends)
@@ -85,11 +85,22 @@ class Nested(Walker):
             self.contents.notes.append(f"{self.source.place(start)}: this statement is code, and is passed through")
         return True
 
+    def _is_command(self, start: int) -> bool:
+        """Whether all up to here is one call of a function that does something, such as Print."""
+        end, call = self.at, re.compile(_COMMAND).match(self.source.data, start)
+        if not call:
+            return False
+        self.at = call.end()
+        self.span("")
+        self.takes(b"]")
+        self.skip()
+        return self.at >= end
+
     def _item(self, key: Key, position: int, ends: str, depth: int) -> None:
         """A value, a rule or an assignment."""
         self.skip()
         start = self.at
-        if depth and self.sees(b"{") and not _LIST_THEN_ARROW.match(self.source.data, start):
+        if depth and self.sees(*self._lists) and not _LIST_THEN_ARROW.match(self.source.data, start):
             return self._value((*key, position), ends, depth)
         if self.sees(b"<|") or (not depth and self.sees(*self._lists)):
             return self._value((*key, position), ends, depth)

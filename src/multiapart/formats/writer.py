@@ -32,19 +32,23 @@ def write(sheet: Sheet, target: Format, original: Document | None = None, mapper
 
     in_sums = sheet.tabular and not original and not target.self_contained
     framed = str if in_sums else target.framed
-    zero = framed("0").encode()
+
+    def in_context(index: int, value: str) -> str:
+        if original is None:
+            return value
+        start = original.contents.entries[index].start
+        if value[0] == "-":
+            return f"({value})" if start in original.contents.indented else value
+        return f"+ {value}" if start in original.contents.signed else value
 
     def spelt(piece: Piece) -> bytes:
         if not isinstance(piece, int):
             return piece if isinstance(piece, bytes) else piece.encode()
         if not (parts := sheet.parts(piece)):
-            return zero
+            return framed(in_context(piece, "0")).encode()
         if isinstance(parts, str):
             return (parts if original else target.verbatim(parts)).encode()
-        value = notation.value(parts, abbreviations)
-        if original and value[0] == "-" and original.contents.entries[piece].start in original.contents.indented:
-            value = f"({value})"
-        return framed(value).encode()
+        return framed(in_context(piece, notation.value(parts, abbreviations))).encode()
 
     return mapper(lambda some: b"".join(map(spelt, some)), _groups(pieces, sheet.weight))
 
