@@ -17,6 +17,8 @@ import measure
 import peers
 from workloads import Workload, generated
 
+from multiapart.formats import document, source
+
 
 class Row(NamedTuple):
     name: str
@@ -32,7 +34,9 @@ def workloads(specifications: list[str], directory: Path) -> Iterator[Workload]:
         if listed:
             yield Workload(f"{Path(listed).stem} planted", Path(file), denominators=Path(listed))
         else:
-            yield from (Workload(f"{name} local", Path(file)), Workload(f"{name} global", Path(file), shared=True))
+            yield Workload(f"{name} local", Path(file))
+            if len(document.read(source.from_path(file))) > 1:  # with one entry the modes are the same
+                yield Workload(f"{name} global", Path(file), shared=True)
 
 
 def race(workload: Workload, directory: Path, options: argparse.Namespace) -> Row:

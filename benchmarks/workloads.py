@@ -100,8 +100,8 @@ class Planter:
 
 def generated(directory: Path) -> Iterator[Workload]:
     for name, denominators, entries, terms, distinct in (
-        ("box", BOX, 60, 150, 7),
-        ("five-point", FIVE_POINT[:18], 6, 400, 8),
+        ("box", BOX, 400, 200, 9),
+        ("five-point", FIVE_POINT[:18], 20, 1000, 13),
     ):
         planter, path = Planter(denominators), directory / f"{name}.txt"
         path.write_text("".join(planter.combined(planter.answer(terms, distinct)) + "\n" for _ in range(entries)))

@@ -4,6 +4,7 @@ import random
 
 import pytest
 import sympy
+from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 import oracle
 from multiapart import Basis, apart
@@ -97,3 +98,22 @@ def test_tuning_never_changes_the_result(seed, options):
 )
 def test_the_form_of_the_input_is_irrelevant(form):
     assert str(apart(form)) == "1/(x + y) + 1/(x*(x + y))"
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_expanded_products_of_known_denominators(seed):
+    rng, names, listed = problem(seed, 3, 5)
+    listed = [*(d for d in listed if d != "x"), "-2*x"]
+    basis = Basis(listed)
+    basis.reduce(" + ".join(f"1/({d})" for d in listed))
+    for unit in ("1", "-3/7", str(rng.getrandbits(90))):
+        product = f"({unit})" + "".join(f"*({d})^{rng.randint(0, 2)}" for d in listed)
+        expanded = f"{names[0]}/({sympy.expand(parse(product))})"
+        assert basis.reduce(expanded) == Basis(listed).reduce(f"{names[0]}/({product})")
+
+
+def test_a_long_denominator_with_many_factors_in_two_variables():
+    factors = [f"{n}*x^2*y^2 + {n + 1}*x*y + x^2 - {n * n}*y^2 + {n % 3}*y + 7" for n in range(1, 19)]
+    product = fmpq_mpoly("*".join(f"({d})" for d in factors), fmpq_mpoly_ctx.get(("x", "y")))
+    assert len(product) > 1000
+    assert apart(f"1/({product})", method="none") == apart("1" + "".join(f"/({d})" for d in factors), method="none")

@@ -69,6 +69,7 @@ void bind_expression(nb::module_& m) {
              for (NodeId n : e.divisors()) out.push_back({n, e.nodes[n].divides ? "" : written(e, n, spelling)});
              return out;
            })
+      .def("on_curve", on_curve)
       .def("evaluate", evaluate, WithoutGil());
   m.def("polynomial", make_polynomial);
 }

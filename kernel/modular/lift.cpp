@@ -6,19 +6,39 @@ namespace multiapart {
 
 namespace {
 
-// The place of each monomial of a table in ascending order.
-std::vector<u32> ranking(const Monomials& table, const BlockOrder& order) {
-  std::vector<std::pair<u64, u32>> sorted;
-  for (u32 id = 0; id < table.size(); id++) sorted.push_back({order.rank(table[id]), id});
-  Pace pace;
-  std::sort(sorted.begin(), sorted.end(), [&](const auto& a, const auto& b) {
-    pace.tick();
-    return a.first != b.first ? a.first < b.first : order.greater(table[b.second], table[a.second]);
-  });
-  std::vector<u32> places(table.size());
-  for (u32 place = 0; place < places.size(); place++) places[sorted[place].second] = place;
-  return places;
-}
+// The monomials of a table that some entries use, with their letters renamed, and their places in ascending order.
+class Ranked {
+ public:
+  template <class F>
+  Ranked(const Monomials& table, const Terms& terms, u32 Terms::Entry::* which, F rename, const BlockOrder& order)
+      : starts_{0}, places_(table.size(), none) {
+    for (const Terms::Entry& t : terms.entries) places_[t.*which] = 0;
+    std::vector<std::pair<u64, u32>> sorted;
+    std::vector<Factor> factors;
+    Pace pace;
+    for (u32 id = 0; id < table.size(); id++, pace.tick(16), starts_.push_back(pool_.size())) {
+      if (places_[id] == none) continue;
+      factors.assign(table[id].begin(), table[id].end());
+      for (Factor& f : factors) f.letter = rename(f.letter);
+      normalise(factors);
+      pool_.insert(pool_.end(), factors.begin(), factors.end());
+      sorted.push_back({order.rank(factors), id});
+    }
+    std::sort(sorted.begin(), sorted.end(), [&](const auto& a, const auto& b) {
+      pace.tick();
+      return a.first != b.first ? a.first < b.first : order.greater((*this)[b.second], (*this)[a.second]);
+    });
+    for (u32 place = 0; place < sorted.size(); place++) places_[sorted[place].second] = place;
+  }
+
+  Factors operator[](u32 id) const { return {pool_.data() + starts_[id], starts_[id + 1] - starts_[id]}; }
+  u32 place(u32 id) const { return places_[id]; }
+
+ private:
+  std::vector<Factor> pool_;
+  std::vector<size_t> starts_;
+  std::vector<u32> places_;
+};
 
 }  // namespace
 
@@ -80,41 +100,37 @@ std::optional<std::string> Lifter::lift(const std::vector<std::vector<u32>>& blo
     if (u32 found = positions.find(letter); found != none) return found;
     throw std::invalid_argument("an inverse is missing from the order");
   };
-  Monomials ordered_qs(terms.qs.size()), xs(terms.xs.size());
-  Projection ordered_q(terms.qs, ordered_qs, position);
-  Projection x_of(terms.xs, xs, [&](u32 letter) { return number_of_name[letter]; });
-  Pace pace;
-  for (const Terms::Entry& t : terms.entries) ordered_q(t.q), x_of(t.x), pace.tick(16);
-  std::vector<u32> q_rank = ranking(ordered_qs, BlockOrder(sizes)),
-                   x_rank = ranking(xs, BlockOrder({u32(variables.size())}));
+  auto number = [&](u32 letter) { return number_of_name[letter]; };
+  const Ranked qs(terms.qs, terms, &Terms::Entry::q, position, BlockOrder(sizes));
+  const Ranked xs(terms.xs, terms, &Terms::Entry::x, number, BlockOrder({u32(variables.size())}));
   std::vector<std::pair<u64, u32>> sorted;
   sorted.reserve(size());
   for (const Terms::Entry& t : terms.entries)
-    sorted.push_back({pair_of(q_rank[ordered_q(t.q)], ~x_rank[x_of(t.x)]), u32(sorted.size())});
+    sorted.push_back({pair_of(qs.place(t.q), ~xs.place(t.x)), u32(sorted.size())});
   std::sort(sorted.begin(), sorted.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
 
   std::string x_texts;
   std::vector<size_t> x_starts{0, 0};
-  for (u32 x = 1; x < xs.size(); x++)
+  for (u32 x = 1; x < terms.xs.size(); x++)
     x_texts += ' ', append_factors(x_texts, xs[x]), x_starts.push_back(x_texts.size());
   out.reserve(24 * size());
   std::vector<u32> number_at(sequence.size());
   for (u32 i = 0; i < inverses.size(); i++) number_at[position(inverses[i])] = i;
   std::vector<Factor> factors;
+  Pace pace;
   u32 q = none;
   for (auto [key, entry] : sorted) {
     const Terms::Entry& t = terms.entries[entry];
     if (t.q != q) {
       if (q != none) out += '\n';
       factors.clear();
-      for (Factor f : ordered_qs[ordered_q(q = t.q)]) factors.push_back({number_at[f.letter], f.exponent});
+      for (Factor f : qs[q = t.q]) factors.push_back({number_at[f.letter], f.exponent});
       normalise(factors);
       append_factors(out, factors);
     }
     out += '|';
     if (!append(entry, out)) return {};
-    u32 x = x_of(t.x);
-    out.append(x_texts, x_starts[x], x_starts[x + 1] - x_starts[x]);
+    out.append(x_texts, x_starts[t.x], x_starts[t.x + 1] - x_starts[t.x]);
     pace.tick(32 * rationals_.batches() * rationals_.batches());
   }
   return out += '\n';

@@ -140,7 +140,8 @@ bool Euclid::lehmer_step(size_t gap, bool cofactors) {
   i64 x = i64(r0.word_at(shift)), y = i64(r1.word_at(shift)), a = 1, b = 0, c = 0, d = 1;
   while (shift ? y + c > 0 && y + d > 0 : y > 0) {
     i64 q = shift ? (x + a) / (y + c) : x / y;
-    if ((shift && q != (x + b) / (y + d)) || (gap < 62 && q >> (gap - 1))) break;
+    i128 other_rest = x + b - i128(q) * (y + d);  // the other end of the interval must have the same quotient
+    if ((shift && (other_rest < 0 || other_rest >= y + d)) || (gap < 62 && q >> (gap - 1))) break;
     a = std::exchange(c, a - q * c), b = std::exchange(d, b - q * d), x = std::exchange(y, x - q * y);
     negative = !negative;
   }

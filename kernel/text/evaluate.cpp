@@ -105,6 +105,33 @@ u64 evaluate(const Expression& e, const std::vector<u64>& values, u64 prime) {
   return f.value(results[e.root]);
 }
 
+std::pair<std::vector<u32>, std::vector<u64>> on_curve(const Expression& e, NodeId polynomial,
+                                                       const std::vector<u64>& values, const std::vector<u32>& weights,
+                                                       u64 prime) {
+  if (e.nodes.at(polynomial).kind != Node::polynomial) throw std::invalid_argument("not an expanded polynomial");
+  const WordField f(prime);
+  const std::vector<u64> letters = f.from_words(values);
+  std::vector<u32> common(e.names.size(), none), uses(e.names.size());
+  for (const Term& t : e.terms_of(polynomial))
+    for (auto [letter, exponent] : e.monomials[t.monomial])
+      uses[letter]++, common[letter] = std::min(common[letter], exponent);
+  for (size_t i = 0; i < common.size(); i++)
+    if (uses[i] < e.nodes[polynomial].count) common[i] = 0;
+  std::vector<WordField::Quotient> sums;
+  for (const Term& t : e.terms_of(polynomial)) {
+    u64 top = integer_value(e, t.numerator, f), power = 0;
+    for (auto [letter, exponent] : e.monomials[t.monomial]) {
+      top = f.multiply(top, f.power(letters.at(letter), exponent - common[letter]));
+      power += u64{weights.at(letter)} * (exponent - common[letter]);
+    }
+    if (sums.size() <= power) sums.resize(power + 1, {0, f.one});
+    sums[power] = f.add(sums[power], {t.negative ? f.negate(top) : top, integer_value(e, t.denominator, f)});
+  }
+  std::vector<u64> coefficients;
+  for (auto sum : sums) coefficients.push_back(f.value(sum));
+  return {common, coefficients};
+}
+
 u64 evaluate_lines(std::string_view lines, const std::vector<u64>& inverses, const std::vector<u64>& variables,
                    u64 prime) {
   const WordField f(prime);

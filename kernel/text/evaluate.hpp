@@ -9,7 +9,13 @@ namespace multiapart {
 // One value for each name. Throws TextError at a division by zero. The prime is odd and below 2^63.
 u64 evaluate(const Expression& e, const std::vector<u64>& values, u64 prime);
 
-// The same for a result in the notation of lines.hpp.
+// An expanded polynomial as its greatest common monomial (an exponent for each name), and the rest on the curve where
+// name i is values[i] t^weights[i], by ascending power of t.
+std::pair<std::vector<u32>, std::vector<u64>> on_curve(const Expression& e, NodeId polynomial,
+                                                       const std::vector<u64>& values, const std::vector<u32>& weights,
+                                                       u64 prime);
+
+// The value of a result in the notation of lines.hpp.
 u64 evaluate_lines(std::string_view lines, const std::vector<u64>& inverses, const std::vector<u64>& variables,
                    u64 prime);
 

@@ -66,6 +66,7 @@ def decompose(text: bytes, task: Task, workspace: Workspace, threads: int = 1) -
                 workspace.waiting_bytes += len(text)
             return out
         orders = [_order(c, task) for c in entry.expansion.coefficients]
+        watch.lap("factor")
         parts, out.primes = _reduce(entry, orders, task, workspace, threads, watch)
         out.parts = _shifted(parts, *entry.shift) if entry.shift else parts
         return out

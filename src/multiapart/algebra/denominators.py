@@ -5,10 +5,11 @@ from hashlib import blake2b
 from typing import NamedTuple
 
 from multiapart.algebra import exact
-from multiapart.algebra.expression import Expression, Node
+from multiapart.algebra.expression import Expression, Kind, Node
 from multiapart.algebra.factoring import Factorizer
 from multiapart.algebra.kernel import native
 from multiapart.algebra.polynomial import Polynomial, compiled, parse, ring_of
+from multiapart.algebra.recognition import Recogniser
 from multiapart.algebra.symbols import alias, in_order
 
 _MOST_CACHED = 100_000
@@ -27,6 +28,7 @@ class Abbreviator:
 
     def __init__(self, listed: Iterable[Polynomial] = ()) -> None:
         self.factorizer = Factorizer(listed)
+        self._recognise = Recogniser(self.factorizer)
         self._known: dict[str | bytes, tuple[native.Reciprocal, dict[int, Polynomial]]] = {}
 
     def __call__(self, expression: Expression) -> Abbreviated:
@@ -46,14 +48,20 @@ class Abbreviator:
         return out
 
     def _invert(
-        self, expression: Expression, names: list[str], node: int, text: str
+        self, expression: Expression, names: list[str], index: int, text: str
     ) -> tuple[native.Reciprocal, dict[int, Polynomial]]:
-        if text:
-            ring = ring_of(in_order(names[letter] for letter in expression.letters(node)))
-            value = exact.Fraction(parse(text, ring), {})
-        else:  # it has fractions in it
-            ring, fractions = exact.exact_value(expression, self.factorizer, node)
-            value = exact.together(fractions, ring)
-        cofactor, powers = exact.reciprocal(value, self.factorizer, Node(*expression.node(node)).offset)
-        inverses = [(d.letter, k) for d, k in powers.items()]
-        return native.Reciprocal(compiled(cofactor), inverses), {d.letter: d for d in powers}
+        node = Node(*expression.node(index))
+        if node.kind == Kind.POLYNOMIAL and (recognised := self._recognise(expression, index)):
+            cofactor, powers = native.polynomial((), [()], [str(1 / recognised[0])]), recognised[1]
+        else:
+            if text:
+                ring = ring_of(in_order(names[letter] for letter in expression.letters(index)))
+                value = exact.Fraction(parse(text, ring), {})
+            else:  # it has fractions in it
+                ring, fractions = exact.exact_value(expression, self.factorizer, index)
+                value = exact.together(fractions, ring)
+            numerator, powers = exact.reciprocal(value, self.factorizer, node.offset)
+            cofactor = compiled(numerator)
+            for d in powers:
+                self._recognise.learn(d)
+        return native.Reciprocal(cofactor, [(d.letter, k) for d, k in powers.items()]), {d.letter: d for d in powers}
