@@ -54,7 +54,7 @@ endfunction()
 
 add_kernel(_kernel)
 if(MULTIAPART_AVX2)
-  add_kernel(_kernel_avx2 -mavx2 -mbmi2)
+  add_kernel(_kernel_avx2 -mavx2 -mbmi2 -O3)
 endif()
 
 Python_add_library(_cpu MODULE WITH_SOABI kernel/bindings/cpu.cpp)

@@ -37,7 +37,7 @@ class Index {
 
   explicit Index(size_t expected = 0) { reserve(expected); }
 
-  Found insert(const Key& key) {
+  [[gnu::always_inline]] Found insert(const Key& key) {
     u32& slot = slots_[probe(key)];
     if (slot != none) return {slot, false};
     u32 id = slot = size();

@@ -37,8 +37,9 @@ class PackedSolver final : public Solver {
       } else {
         auto& sum = normal_form_.begin(input.width);
         for (const Summand& s : summands) sum.add(s.rows, s.q);
+        rows = std::move(summands[0].rows);  // for its memory
+        rows.clear();
         summands.clear();
-        rows = {};
         sum.finish(rows);
       }
       if (task.key().empty()) break;
@@ -80,6 +81,8 @@ class PackedSolver final : public Solver {
         std::vector<Summand>& summands = agenda[sequence];
         summands.resize(1);
         numerator = &summands[0].rows;
+        if (input.q.front() == input.q.back() && !row)
+          numerator->monomials.reserve(input.q.size()), numerator->values.reserve(input.values.size());
       }
       numerator->monomials.push_back({pack(input, row), 0});
       for (size_t j = 0; j < input.width; j++) numerator->values.push_back(input.values[row * input.width + j]);

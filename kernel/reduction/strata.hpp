@@ -103,6 +103,7 @@ class Strata {
   // The elements that apply under `part`. Their heads are a minimal Groebner basis.
   std::vector<E*> applicable(const Node& node, Q part) const {
     std::vector<E*> out;
+    out.reserve(8);
     for (E* e : node.basis)
       if (ring_.qs.divides(e->lead().q, part) && !covers(out, e->lead().x)) out.push_back(e);
     return out;
