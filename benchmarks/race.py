@@ -15,9 +15,8 @@ from typing import NamedTuple
 
 import measure
 import peers
-from workloads import Workload, generated
-
 from multiapart.formats import document, source
+from workloads import Workload, generated
 
 
 class Row(NamedTuple):

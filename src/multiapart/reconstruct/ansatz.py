@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from math import prod
 
 from flint import fmpq, nmod_mat
 
@@ -17,7 +16,7 @@ from multiapart.interpolation.modular import modulo, residue
 from multiapart.interpolation.rational import lifted
 from multiapart.interpolation.sampler import Point, Sampler, UnluckyError, Values
 
-MOST_UNKNOWNS = 6_000  # the system is dense
+MOST_UNKNOWNS = 3_000  # the system is dense
 _SPARE = 2
 
 
@@ -26,23 +25,28 @@ class _Fit:
         self.sampler, self.order, self.ring = sampler, order, ring
         self.samples: dict[int, list[tuple[Point, Values]]] = {}
 
-    def row(self, monomials: Sequence[Monomial], x: Point, p: int) -> list[int]:
-        at = dict(zip(variables_of(self.ring), x, strict=True))
-        qs = [
-            pow(int(modulo(d.value, p)(*map(at.__getitem__, d.variables))), p - 2, p) for d in self.order.denominators
-        ]
-        xs = [at[name] for name in self.order.variables]
-        of_q = {q: prod(pow(v, k, p) for v, k in zip(qs, q, strict=True) if k) % p for q in {m.q for m in monomials}}
-        of_x = {e: prod(pow(v, k, p) for v, k in zip(xs, e, strict=True) if k) % p for e in {m.x for m in monomials}}
-        return [of_q[q] * of_x[e] % p for q, e in monomials]
+    def columns(self, monomials: Sequence[Monomial], points: list[Point], p: int) -> list[list[int]]:
+        """The values of each monomial at the points, from those of a divisor."""
+        names, reduced = variables_of(self.ring), [modulo(d.within(self.ring), p) for d in self.order.denominators]
+        letters = [[pow(int(d(*x)), p - 2, p) for x in points] for d in reduced]
+        letters += [[x[names.index(name)] for x in points] for name in self.order.variables]
+        known = {(0,) * len(letters): [1] * len(points)}
+
+        def column(e: tuple[int, ...]) -> list[int]:
+            if e not in known:
+                i = next(i for i, k in enumerate(e) if k)
+                known[e] = [a * b % p for a, b in zip(column((*e[:i], e[i] - 1, *e[i + 1 :])), letters[i], strict=True)]
+            return known[e]
+
+        return [column(m.q + m.x) for m in monomials]
 
     def solve(self, monomials: Sequence[Monomial], p: int) -> list[list[int]] | None:
         """The coefficients for each value, or None if the spare samples contradict them."""
         n, samples = len(monomials), self.samples.setdefault(p, [])
         samples += self.sampler.at_random(max(0, n + _SPARE - len(samples)), p)
-        reduced, rank = nmod_mat(
-            [[*self.row(monomials, x, p), *values] for x, values in samples[: n + _SPARE]], p
-        ).rref()
+        points, values = zip(*samples[: n + _SPARE], strict=True)
+        columns = [*self.columns(monomials, list(points), p), *map(list, zip(*values, strict=True))]
+        reduced, rank = nmod_mat(columns, p).transpose().rref()
         if rank != n or (n and int(reduced[n - 1, n - 1]) != 1):
             return None
         return [[int(reduced[i, j]) for i in range(n)] for j in range(n, reduced.ncols())]
@@ -50,7 +54,7 @@ class _Fit:
     def holds(self, monomials: Sequence[Monomial], numbers: list[list[fmpq]], p: int) -> bool:
         self.sampler.stage = "check"
         ((x, values),) = self.sampler.at_random(1, p)
-        row = self.row(monomials, x, p)
+        row = [value for (value,) in self.columns(monomials, [x], p)]
         sums = [sum(residue(c, p) * m for c, m in zip(cs, row, strict=True)) for cs in numbers]
         return [total % p for total in sums] == values
 
