@@ -6,12 +6,17 @@ from collections.abc import Iterable, Iterator, Mapping
 from multiapart.algebra.catalogue import Catalogue
 from multiapart.algebra.polynomial import Polynomial
 from multiapart.algebra.relations import Relation
-from multiapart.algebra.symbols import WORD
 from multiapart.formats.form import declaration
 from multiapart.formats.notation import Notation, legal_names
 
 FILE = "apartreduce.h"
 _WIDTH = 100
+_UNSAFE_IN_COMMENT = re.compile(r"[^][\w(),.+*/^-]")
+_USAGE = """\
+* Multivariate partial fractions, written by multiapart. For a local expression F:
+*   #call apartabbreviate(F)   den(...) to inverse denominators
+*   #call apartreduce(F)       to the normal form
+*   #call apartrestore(F)      and back to den(...)"""
 
 # Every export adds its prefix to a list, so that these three serve all that a program includes.
 _ENTRY_POINTS = """\
@@ -69,44 +74,40 @@ def _abbreviations(names: Mapping[Polynomial, str], notation: Notation) -> Itera
             yield f"id 1/{notation.name(d.variables[0])} = ({d.terms[0][1]})*{q};"
 
 
+def _procedure(name: str, *body: str) -> Iterator[str]:
+    yield from (f"#procedure {name}(expr)", *body, "#endprocedure")
+
+
+def _multiply_in(q: str, waiting: str, prefix: str) -> Iterator[str]:
+    """Brings one inverse back, and applies the rules if the expression has it at all."""
+    yield '#redefine apartfound "0"'
+    yield from _module([f'if (count({waiting},1) > 0) redefine apartfound "1";', f"id {waiting} = {q};"])
+    yield from ("#if `apartfound'", f"#call {prefix}apartrules(`expr')", "#endif")
+
+
 def procedures(catalogue: Catalogue, relations: Iterable[Relation], prefix: str, greatest_first: bool = True) -> str:
     names, notation, order = catalogue.named(prefix), notation_for(catalogue, prefix), catalogue.order
     waiting = {d: f"{prefix}waiting{n}" for d, n in catalogue.numbers.items()}
-    lines = ["* Multivariate partial fractions, written by multiapart. For a local expression F:"]
-    lines += [
-        "*   #call apartabbreviate(F)   den(...) to inverse denominators",
-        "*   #call apartreduce(F)       to the normal form",
-    ]
-    lines += ["*   #call apartrestore(F)      and back to den(...)"]
-    lines += [
-        f"* {new} stands for {' '.join(WORD.findall(old) + re.findall(r'[0-9]+', WORD.sub('', old)))}"
-        for old, new in notation.atoms.items()
-    ]
-    lines += [f"#ifndef `APARTHAS{prefix}'", f'#define APARTHAS{prefix} "1"']
-    lines += declaration(
-        "Symbols",
-        [*map(names.__getitem__, order.denominators), *map(notation.name, order.variables), *waiting.values()],
-    )
-    lines += ["CFunction den;", f"#procedure {prefix}apartrules(expr)", "#do apartpass = 1,1"]
-    lines += [*_module(_rules(relations, names, notation)), "#enddo", "#endprocedure"]
-
-    lines += [f"#procedure {prefix}apartreduce(expr)", ".sort"]
-    aside = (f"id {q} = {waiting[d]};" for d, q in names.items())
-    lines += _module((*(f"id 1/{q} = {notation.polynomial(d)};" for d, q in names.items()), *aside))
+    symbols = [*map(names.__getitem__, order.denominators), *map(notation.name, order.variables), *waiting.values()]
+    rules = ["#do apartpass = 1,1", *_module(_rules(relations, names, notation)), "#enddo"]
+    clear = [f"id 1/{q} = {notation.polynomial(d)};" for d, q in names.items()]
+    reduction = [*_module([*clear, *(f"id {q} = {waiting[d]};" for d, q in names.items())])]
     for d in order.denominators[:: 1 if greatest_first else -1]:
-        lines += [
-            '#redefine apartfound "0"',
-            *_module([f'if (count({waiting[d]},1) > 0) redefine apartfound "1";', f"id {waiting[d]} = {names[d]};"]),
-        ]
-        lines += ["#if `apartfound'", f"#call {prefix}apartrules(`expr')", "#endif"]
-    lines += [
-        "#endprocedure",
-        f"#procedure {prefix}apartabbreviate(expr)",
-        ".sort",
-        *_module(_abbreviations(names, notation)),
-    ]
-    lines += ["#endprocedure", f"#procedure {prefix}apartrestore(expr)", ".sort"]
-    lines += [*_module(f"id {q} = den({notation.polynomial(d)});" for d, q in names.items()), "#endprocedure"]
+        reduction += _multiply_in(names[d], waiting[d], prefix)
+    restoration = _module(f"id {q} = den({notation.polynomial(d)});" for d, q in names.items())
     shared = "".join(_FOR_EACH.format(name=name) for name in ("apartreduce", "apartabbreviate", "apartrestore"))
-    lines += ['#define apartfound "0"', _ENTRY_POINTS.format(prefix=prefix, procedures=shared) + "#endif", ""]
-    return "\n".join(lines)
+    lines = [
+        _USAGE,
+        *(f"* {new} stands for {_UNSAFE_IN_COMMENT.sub(' ', old).strip()}" for old, new in notation.atoms.items()),
+        f"#ifndef `APARTHAS{prefix}'",
+        f'#define APARTHAS{prefix} "1"',
+        *declaration("Symbols", symbols),
+        "CFunction den;",
+        *_procedure(f"{prefix}apartrules", *rules),
+        *_procedure(f"{prefix}apartreduce", ".sort", *reduction),
+        *_procedure(f"{prefix}apartabbreviate", ".sort", *_module(_abbreviations(names, notation))),
+        *_procedure(f"{prefix}apartrestore", ".sort", *restoration),
+        '#define apartfound "0"',
+        _ENTRY_POINTS.format(prefix=prefix, procedures=shared) + "#endif",
+    ]
+    return "\n".join(lines) + "\n"
