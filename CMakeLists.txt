@@ -85,7 +85,7 @@ function(add_kernel name)
 endfunction()
 
 if(MULTIAPART_AVX2)
-  add_kernel(_kernel_avx2 -mavx2 -mbmi2 -O3)
+  add_kernel(_kernel_avx2 -mavx2 -mbmi -mbmi2 -mlzcnt -O3)
 endif()
 if(MULTIAPART_AVX2 AND MULTIAPART_PORTABLE AND MULTIAPART_QUICK_FALLBACK)
   add_kernel(_kernel -O1)

@@ -5,7 +5,7 @@ PyMODINIT_FUNC PyInit__cpu() {
   static PyModuleDef definition = {
       PyModuleDef_HEAD_INIT, "_cpu", nullptr, 0, nullptr, nullptr, nullptr, nullptr, nullptr};
 #ifdef __x86_64__
-  bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
+  bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");  // those have BMI1 and LZCNT too
 #else
   bool avx2 = false;
 #endif

@@ -23,6 +23,7 @@ struct Key128 {
   bool operator==(const Key128&) const = default;
   Key128 operator+(Key128 o) const { return {a + o.a, b + o.b}; }
   Key128 operator-(Key128 o) const { return {a - o.a, b - o.b}; }
+  Key128 operator*(u64 n) const { return {a * n, b * n}; }
 };
 constexpr u64 hash_of(Key128 key) { return hash_of(key.a + spread(key.b)); }
 
@@ -98,13 +99,18 @@ class Index {
     if (slot != none) return {slot, false};
     u32 id = slot = size();
     keys_.push_back(key);
-    if (keys_.size() * 2 >= slots_.size()) reserve(keys_.size() * (id < 1 << 16 ? 4 : 2));
+    if (id >= full_) [[unlikely]]
+      reserve(keys_.size() * (id < 1 << 16 ? 4 : 2));
     return {id, true};
   }
   u32 find(const Key& key) const { return slots_[probe(key)]; }  // or none
   const Key& operator[](u32 id) const { return keys_[id]; }
   u32 size() const { return static_cast<u32>(keys_.size()); }
   size_t bytes() const { return keys_.capacity() * sizeof(Key) + slots_.capacity() * sizeof(u32); }
+
+  void expect(size_t more) {
+    if (size() + more > full_) reserve(size() + more + 1);
+  }
 
   // The next round is likely to be about as large as the last.
   void clear() {
@@ -127,7 +133,7 @@ class Index {
     slots_.clear();
     slots_.end_at(slots_.room(2 * count) + 2 * count);
     std::memset(slots_.data(), 0xFF, slots_.size() * sizeof(u32));
-    shift_ = 64 - std::countr_zero(slots_.size());
+    shift_ = 64 - std::countr_zero(slots_.size()), full_ = u32(count - 1);
     for (u32 id = 0; id < size(); id++) {
       size_t i = hash_of(keys_[id]) >> shift_;
       while (slots_[i] != none) i = (i + 1) & (slots_.size() - 1);
@@ -138,6 +144,7 @@ class Index {
   PlainVector<Key> keys_;
   PlainVector<u32> slots_;
   int shift_ = 0;
+  u32 full_ = 0;  // the number of the key that fills half of the slots
 };
 
 // Memory for values without destructors that live as long as their owner, or until a rewind.
@@ -152,6 +159,13 @@ class Arena {
     T* out = allocate<T>(values.size());
     std::uninitialized_copy(values.begin(), values.end(), out);
     return {out, values.size()};
+  }
+  // A copy that is filled up to this size with default values.
+  template <class T>
+  T* padded(std::span<T> values, size_t size) {
+    T* out = allocate<T>(size);
+    std::uninitialized_fill(std::uninitialized_copy(values.begin(), values.end(), out), out + size, T{});
+    return out;
   }
   template <class T>
   T* make(const T& value) {

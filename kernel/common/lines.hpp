@@ -14,7 +14,7 @@
 namespace multiapart {
 
 // Splits off the text before the next separator.
-inline std::string_view take(std::string_view& rest, char separator) {
+[[gnu::always_inline]] inline std::string_view take(std::string_view& rest, char separator) {
   size_t end = std::min(rest.find(separator), rest.size());
   std::string_view front = rest.substr(0, end);
   rest.remove_prefix(std::min(end + 1, rest.size()));
@@ -23,7 +23,7 @@ inline std::string_view take(std::string_view& rest, char separator) {
 
 // Calls f(letter, exponent) for each factor of a field.
 template <class F>
-void for_each_factor(std::string_view text, F f) {
+[[gnu::always_inline]] inline void for_each_factor(std::string_view text, F f) {
   for (size_t i = 0; i < text.size(); i++) {
     u32 letter = 0, exponent = 0;
     for (; i < text.size() && text[i] != ' ' && text[i] != '^'; i++) letter = letter * 10 + u32(text[i] - '0');

@@ -24,23 +24,6 @@ Factor* zip(Factors a, Factors b, Factor* out, F combine) {
   return out;
 }
 
-size_t normalised(std::span<Factor> factors) {
-  if (factors.size() > 16) std::sort(factors.begin(), factors.end());
-  for (size_t i = 1, j; i < factors.size(); i++) {  // by insertion, since lists are short and mostly sorted
-    const Factor f = factors[i];
-    for (j = i; j && f.letter < factors[j - 1].letter; j--) factors[j] = factors[j - 1];
-    factors[j] = f;
-  }
-  size_t kept = 0;
-  for (Factor f : factors) {
-    if (kept && factors[kept - 1].letter == f.letter)
-      factors[kept - 1].exponent = checked(u64{factors[kept - 1].exponent} + f.exponent);
-    else
-      factors[kept++] = f;
-  }
-  return kept;
-}
-
 constexpr Key128 weight_of(u32 letter) { return {mix(letter), mix(mix(letter))}; }
 
 constexpr auto first_weights = [] {
@@ -60,31 +43,52 @@ Factors take_below(Factors& rest, u32 end, u32& degree) {
 
 }  // namespace
 
-void normalise(std::vector<Factor>& factors) { factors.resize(normalised(factors)); }
-void normalise(PlainVector<Factor>& factors) { factors.resize(normalised(factors)); }
+size_t normalised(std::span<Factor> factors) {
+  u32 letters = 0, before = 0;
+  bool ascending = true;
+  for (Factor f : factors) letters |= f.letter, ascending &= before <= f.letter, before = f.letter + 1;
+  if (ascending) return factors.size();
+  if (letters < 64) {  // by a word of bits, since no comparison could be foreseen
+    u32 exponents[64];
+    u64 seen = 0, repeated = 0;
+    for (Factor f : factors) repeated |= seen >> f.letter, seen |= u64{1} << f.letter, exponents[f.letter] = f.exponent;
+    if (repeated % 2 == 0) {
+      for (Factor& f : factors)
+        f.letter = u32(std::countr_zero(seen)), f.exponent = exponents[f.letter], seen &= seen - 1;
+      return factors.size();
+    }
+  }
+  std::sort(factors.begin(), factors.end());
+  size_t kept = 0;
+  for (Factor f : factors) {
+    if (kept && factors[kept - 1].letter == f.letter)
+      factors[kept - 1].exponent = checked(u64{factors[kept - 1].exponent} + f.exponent);
+    else
+      factors[kept++] = f;
+  }
+  return kept;
+}
+
+Key128 Monomials::weight(u32 letter) {
+  return letter < first_weights.size() ? first_weights[letter] : weight_of(letter);
+}
 
 u32 Monomials::intern(Factors factors) {
   Key128 key;
-  for (Factor f : factors) {
-    Key128 weight = f.letter < first_weights.size() ? first_weights[f.letter] : weight_of(f.letter);
-    key = key + Key128{weight.a * f.exponent, weight.b * f.exponent};
-  }
+  u64 degree = 0;
+  Factor* end = pool_.room(factors.size());  // it is written in any case, which saves a pass
+  for (Factor f : factors) key = key + weight(f.letter) * f.exponent, degree += f.exponent, *end++ = f;
+  const Entry entry{pool_.size(), u32(factors.size()), checked(degree)};
   auto [id, fresh] = index_.insert(key);
-  if (fresh) pool_.append(factors), close_entry(pool_.size() - factors.size());
+  if (fresh) entries_.push_back(entry), pool_.end_at(end);
   return id;
 }
 
-void Monomials::close_entry(size_t first) {
-  u64 degree = 0;
-  for (size_t i = first; i < pool_.size(); i++) degree += pool_[i].exponent;
-  entries_.push_back({first, static_cast<u32>(pool_.size() - first), checked(degree)});
-}
-
 void Monomials::store_product(u32 a, u32 b, int sign) {
-  const size_t first = pool_.size();
   Factor* const out = pool_.room(entries_[a].count + entries_[b].count);
-  pool_.end_at(zip((*this)[a], (*this)[b], out, [sign](u32 s, u32 t) { return s + u32(sign) * t; }));
-  close_entry(first);
+  Factor* const end = zip((*this)[a], (*this)[b], out, [sign](u32 s, u32 t) { return s + u32(sign) * t; });
+  entries_.push_back({pool_.size(), u32(end - out), checked(degree(a) + u32(sign) * degree(b))});
+  pool_.end_at(end);
 }
 
 u32 Monomials::lcm(u32 a, u32 b) {

@@ -15,8 +15,8 @@ struct Factor {
 using Factors = std::span<const Factor>;  // letters ascending, exponents positive
 
 // Sorts by letter and joins repeated letters.
-void normalise(std::vector<Factor>& factors);
-void normalise(PlainVector<Factor>& factors);
+size_t normalised(std::span<Factor> factors);  // how many are left
+void normalise(auto& factors) { factors.resize(normalised(factors)); }
 
 // A monomial is known by a 128-bit fingerprint that is linear in its exponents, so a product costs one addition
 // and one look-up. Number 0 is the monomial 1.
@@ -27,7 +27,11 @@ class Monomials {
     intern({});
   }
 
-  u32 intern(Factors factors);  // which must not point into this table
+  void expect(size_t more) { index_.expect(more), entries_.room(more), pool_.room(4 * more); }
+
+  u32 intern(Factors factors);                                             // which must not point into this table
+  u32 find(Key128 fingerprint) const { return index_.find(fingerprint); }  // or none
+  static Key128 weight(u32 letter);                                        // its fingerprint
   u32 multiply(u32 a, u32 b) {
     if (!a || !b) return a | b;
     auto [id, fresh] = index_.insert(index_[a] + index_[b]);
@@ -59,7 +63,6 @@ class Monomials {
     size_t first;
     u32 count, degree;
   };
-  void close_entry(size_t first);  // whose factors are the last in the pool
   void store_product(u32 a, u32 b, int sign);
   bool divides_properly(u32 a, u32 b) const;
 

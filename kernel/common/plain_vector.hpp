@@ -39,8 +39,8 @@ class PlainVector {
 
   // Room for so many more values, which are not counted until end_at() says how far they were written.
   [[gnu::always_inline]] T* room(size_t more) {
-    if (size_t(limit_ - end_) < more) [[unlikely]]
-      reserve(std::max({size() + more, 2 * capacity(), size_t{16}}));
+    if (__builtin_constant_p(more) && more == 1 ? end_ == limit_ : size_t(limit_ - end_) < more) [[unlikely]]
+      grow(more);
     return end_;
   }
   void end_at(T* end) { INVARIANT(begin_ <= end && end <= limit_), end_ = end; }
@@ -63,6 +63,7 @@ class PlainVector {
   }
 
  private:
+  [[gnu::noinline]] void grow(size_t more) { reserve(std::max({size() + more, 2 * capacity(), size_t{16}})); }
   void swap(PlainVector& o) { std::swap(begin_, o.begin_), std::swap(end_, o.end_), std::swap(limit_, o.limit_); }
 
   T *begin_ = nullptr, *end_ = nullptr, *limit_ = nullptr;

@@ -3,7 +3,9 @@
 #include <pthread.h>
 #include <sys/mman.h>
 
+#include <array>
 #include <chrono>
+#include <cstring>
 #include <utility>
 
 namespace multiapart {
@@ -70,10 +72,16 @@ void prefer_large_pages([[maybe_unused]] void* block, [[maybe_unused]] size_t by
 }
 
 void append_padded(std::string& out, u64 n) {
-  char digits[18];
-  u32 high = u32(n / 1'000'000'000), low = u32(n % 1'000'000'000);
-  for (int i = 9; i--; high /= 10, low /= 10) digits[i] = char('0' + high % 10), digits[i + 9] = char('0' + low % 10);
-  out.append(digits, sizeof digits);
+  static constexpr auto triples = [] {
+    std::array<std::array<char, 4>, 1000> table{};
+    for (u32 i = 0; i < 1000; i++) table[i] = {char('0' + i / 100), char('0' + i / 10 % 10), char('0' + i % 10)};
+    return table;
+  }();
+  char digits[19], *end = digits;
+  for (const u32 half : {u32(n / 1'000'000'000), u32(n % 1'000'000'000)})
+    for (const u32 triple : {half / 1'000'000, half / 1000 % 1000, half % 1000})
+      std::memcpy(end, triples[triple].data(), 4), end += 3;
+  out.append(digits, 18);
 }
 
 }  // namespace multiapart

@@ -55,19 +55,22 @@ Table by_rows(Solver& solver, const Table& t, const Field& field, bool greatest_
 // One pass of a component over some terms. A term's own letters give its row, and all others its column.
 class Component::Stage {
  public:
-  Stage(const Component& component, const Terms& in)
-      : c_(component), own_xs_(in.xs.size()), rows_(in.xs.size()), out(in.field, in.names) {
+  Stage(const Component& component, const Terms& in) : c_(component), in_(in), out(in.field, in.names) {
     out.fixed = in.fixed;
-    for (const std::string& name : c_.variables_) letters_.push_back(out.letter(name));
-    std::vector<u32> variable_of(out.names.size(), none);
-    for (u32 i = 0; i < letters_.size(); i++) variable_of[letters_[i]] = i;
+    for (const std::string& name : c_.variables_) letters_.push_back({out.letter(name), u32(letters_.size())});
+    variable_of_.resize(out.names.size(), u32(letters_.size()));
+    for (auto [letter, variable] : letters_) variable_of_[letter] = variable;
+    sort_by(letters_, std::less());
     Projection own_q(in.qs, own_qs_, [&](u32 letter) { return c_.position(letter); });
     Projection other_q(in.qs, out.qs, [&](u32 letter) { return c_.position(letter) == none ? letter : none; });
-    Projection own_x(in.xs, own_xs_, [&](u32 letter) { return variable_of[letter]; });
-    Projection other_x(in.xs, out.xs, [&](u32 letter) { return variable_of[letter] == none ? letter : none; });
+    std::vector<Key128> other_weights(out.names.size());
+    for (u32 letter = 0; letter < other_weights.size(); letter++)
+      if (!is_own(letter)) other_weights[letter] = Monomials::weight(letter);
+    std::vector<u32> other_xs(in.xs.size(), out.names.size() == letters_.size() ? 0 : none);
     cells_.reserve(in.entries.size());
     for (const Terms::Entry& t : in.entries) {
-      cells_.push_back({own_q(t.q), own_x(t.x), columns_.insert(pair_of(other_q(t.q), other_x(t.x))).id, &t});
+      if (other_xs[t.x] == none) other_xs[t.x] = other_part(t.x, other_weights);
+      cells_.push_back({own_q(t.q), columns_.insert(pair_of(other_q(t.q), other_xs[t.x])).id, &t});
       pace_.tick(32);
     }
   }
@@ -82,9 +85,16 @@ class Component::Stage {
 
   // Whether a few rows in one variable, whose normal forms are short, are well filled by many more columns.
   bool is_flat() const {
-    const size_t rows = size_t{std::max(1u, own_qs_.size() - 1)} * own_xs_.size();
-    if (!c_.shortcuts_ || letters_.size() > 1 || rows > widest_table || 4 * rows > columns_.size()) return false;
-    u64 terms = highest_degree(own_xs_);
+    if (!c_.shortcuts_ || letters_.size() > 1 || columns_.size() < 4) return false;
+    Index<u64> powers;
+    u64 terms = 0;
+    powers.insert(0);
+    for (const Cell& cell : cells_) {
+      const u32 power = in_.xs.degree(cell.entry->x) - out.xs.degree(u32(columns_[cell.column]));
+      powers.insert(power), terms = std::max<u64>(terms, power);
+    }
+    const size_t rows = size_t{std::max(1u, own_qs_.size() - 1)} * powers.size();
+    if (rows > widest_table || 4 * rows > columns_.size()) return false;
     for (u32 q = 0; q < own_qs_.size(); q++)
       for (Factor f : own_qs_[q])
         terms += f.exponent * highest_degree(c_.denominators_[f.letter]->polynomial.monomials);
@@ -92,7 +102,7 @@ class Component::Stage {
   }
 
   struct Cell {
-    u32 q, x, column;
+    u32 q, column;
     const Terms::Entry* entry;
   };
   // Deals the columns into at least `least` tables of nearly equal width, and returns the cells of each.
@@ -110,18 +120,25 @@ class Component::Stage {
     u32 first = cells[0].column / width_ * width_;
     Table t;
     t.width = std::min(width_, columns_.size() - first);
-    size_t n = letters_.size();
-    if (rows_.size()) rows_.clear();
-    cell_rows_.clear();
-    for (const Cell& cell : cells) cell_rows_.push_back(rows_.insert(pair_of(cell.q, cell.x)).id), pace_.tick(8);
-    t.q.resize(rows_.size()), t.exponents.resize(rows_.size() * n), t.values.resize(size_t{rows_.size()} * t.width);
-    for (u32 row = 0; row < rows_.size(); row++) {
-      u32 q = static_cast<u32>(rows_[row] >> 32);
-      t.q[row] = row && q == rows_[row - 1] >> 32 ? t.q[row - 1] : inverses.intern(own_qs_[q]);
-      for (Factor f : own_xs_[static_cast<u32>(rows_[row])]) t.exponents[row * n + f.letter] = f.exponent;
+    const size_t n = letters_.size();
+    Index<Key128> rows(t.width == 1 ? 0 : cells.size() / 2);  // in one column, each cell has a row of its own
+    t.exponents.reserve(cells.size() * n / t.width + 1), t.values.reserve(cells.size());
+    u32 own_q = 0, q = 0;
+    for (const Cell& cell : cells) {
+      const u32 count = u32(t.q.size()), x = cell.entry->x;
+      const Key128 key = in_.xs.fingerprint(x) - out.xs.fingerprint(u32(columns_[cell.column]));
+      const u32 row = t.width == 1 ? count : rows.insert({key.a + mix(cell.q), key.b}).id;
+      if (row == count) {
+        if (cell.q != own_q) q = inverses.intern(own_qs_[own_q = cell.q]);
+        t.q.push_back(q), t.values.resize(t.values.size() + t.width);
+        u32* const exponents = t.exponents.room(n + 1);  // other letters go to a place beyond
+        for (size_t i = 0; i < n; i++) exponents[i] = 0;
+        for (Factor f : in_.xs[x]) exponents[variable_of_[f.letter]] = f.exponent;
+        t.exponents.end_at(exponents + n);
+      }
+      t.values[size_t{row} * t.width + cell.column - first] = cell.entry->c;
+      pace_.tick(8);
     }
-    for (size_t i = 0; i < cells.size(); i++)
-      t.values[size_t{cell_rows_[i]} * t.width + cells[i].column - first] = cells[i].entry->c;
     return t;
   }
 
@@ -130,7 +147,8 @@ class Component::Stage {
     u32 first = column / width_ * width_;
     std::vector<u32> qs(t.width);  // the row's q-monomial times that of each column, once it is needed
     u32 q = 0;
-    if (out.entries.empty()) out.entries.reserve(t.values.size());
+    if (out.entries.empty())
+      out.entries.reserve(t.values.size()), out.xs.expect(std::min<size_t>(t.q.size(), in_.xs.size()));
     for (size_t row = 0; row < t.q.size(); row++, pace_.tick(32 * t.width)) {
       if (!row || t.q[row] != t.q[row - 1]) {
         factors_.clear();
@@ -139,11 +157,11 @@ class Component::Stage {
         q = out.qs.intern(factors_);
         std::fill(qs.begin(), qs.end(), none);
       }
+      const u32* const exponents = &t.exponents[row * letters_.size()];
       factors_.clear();
-      for (size_t i = 0; i < letters_.size(); i++)
-        if (u32 e = t.exponents[row * letters_.size() + i]) factors_.push_back({letters_[i], e});
-      normalise(factors_);
-      u32 x = out.xs.intern(factors_);
+      Factor* end = factors_.room(letters_.size());
+      for (auto [letter, variable] : letters_) *end = {letter, exponents[variable]}, end += exponents[variable] != 0;
+      const u32 x = out.xs.intern({factors_.data(), end});
       for (u32 j = 0; j < t.width; j++) {
         const Residue& c = t.values[row * t.width + j];
         if (c.is_zero()) continue;
@@ -154,12 +172,26 @@ class Component::Stage {
   }
 
  private:
+  bool is_own(u32 letter) const { return variable_of_[letter] < letters_.size(); }
+
+  // Of a monomial of the input, as one of the output. There are few, so it is mostly found by its fingerprint.
+  u32 other_part(u32 x, const std::vector<Key128>& weights) {
+    Key128 key;
+    for (Factor f : in_.xs[x]) key = key + weights[f.letter] * f.exponent;
+    if (const u32 id = out.xs.find(key); id != none) return id;
+    factors_.clear();
+    for (Factor f : in_.xs[x])
+      if (!is_own(f.letter)) factors_.push_back(f);
+    return out.xs.intern(factors_);
+  }
+
   const Component& c_;
-  std::vector<u32> letters_;  // of the component's variables among the names
-  Monomials own_qs_, own_xs_;
-  Index<u64> columns_, rows_;
+  const Terms& in_;
+  std::vector<std::pair<u32, u32>> letters_;  // of the component's variables, ascending, each with its number there
+  std::vector<u32> variable_of_;              // that number by letter; for the others, one more than any
+  Monomials own_qs_;
+  Index<u64> columns_;
   PlainVector<Cell> cells_;
-  PlainVector<u32> cell_rows_;
   u32 width_ = 1;
   PlainVector<Factor> factors_;
   Pace pace_;

@@ -1,267 +1,221 @@
-// Normal forms by buckets: one hash table of x-monomials for each q-monomial, emptied from the greatest down.
+// Normal forms: the buckets are emptied from the greatest q-monomial down. Each is added up and divided, and the
+// quotients go into lower ones.
 #pragma once
 
-#include "reduction/bucket.hpp"
+#include "reduction/accumulators.hpp"
+#include "reduction/buckets.hpp"
 #include "reduction/plans.hpp"
 
 namespace multiapart::inline ARITHMETIC {
-
-// Monomials with `width` coefficients each: that many polynomials, which share all work but the arithmetic.
-template <class M>
-struct Rows {
-  PlainVector<M> monomials;
-  PlainVector<Residue> values;
-
-  void clear() { monomials.clear(), values.clear(); }
-};
 
 template <int W>
 class NormalForm {
   using E = Element<W>;
   using X = Packed<W>;
-  using M = Monomial<W>;
-
   using Plan = typename Plans<W>::Plan;
+  using Bucket = typename Buckets<W>::Bucket;
 
  public:
   // A polynomial that is being added up. Rewritings are found on demand, so sums are nested.
-  // Invariant: a q-monomial is pending exactly if it has a bucket, and none is added to after it has been emptied.
-  class Sum {
-   public:
-    explicit Sum(NormalForm& owner) : owner_(owner), ring_(owner.ring_) {}
-
-    // Adds rows * q.
-    void add(const Rows<M>& rows, Q q) {
-      const Field field = ring_.field;
-      const Wide one = widen(field.one());
-      const PlainVector<M>& ms = rows.monomials;
-      for (size_t k = 0, end = 0; k < ms.size();) {
-        while (end < ms.size() && ms[end].q == ms[k].q) end++;
-        Bucket<W>& b = bucket(ring_.qs.multiply(q, ms[k].q));
-        b.reserve(end - k, *pool_);
-        owner_.waiting_ -= b.size();
-        if (width_ == 1)
-          for (; k < end; k++) b.template add<1>(field, ms[k].x, one, &rows.values[k]);
-        for (; k < end; k++) b.template add<0>(field, ms[k].x, one, &rows.values[k * width_]);
-        owner_.waiting_ += b.size();
-      }
-      count(ms.size());
-    }
-
-    // Adds poly * q * factor, where the factor has the monomials xs.
-    void add(Poly<W> poly, Q q, std::span<const X> xs, const Residue* values) {
-      width_ == 1 ? add_product<1>(poly, q, xs, values) : add_product<0>(poly, q, xs, values);
-    }
-
-    // Appends the normal form to `out`, by descending q-monomial, and ends this sum.
-    void finish(Rows<M>& out) {
-      while (!pending_.empty()) {
-        const Q alpha = pending_.pop(lower()).q;
-        ring_.pace.tick(64);
-        Bucket<W>* b = std::exchange(bucket_of_[alpha], nullptr);
-        owner_.waiting_ -= b->size();
-        u32 degree = 0;
-        for (u32 row = 0; row < b->size(); row++) degree = std::max(degree, ring_.packing.degree(b->monomial(row)));
-        Plan& plan = owner_.plans_.plan(alpha, degree);
-        width_ == 1 ? divide<1>(*b, alpha, plan, out) : divide<0>(*b, alpha, plan, out);
-        b->close(*pool_);
-        owner_.free_.push_back(b);
-        push_quotients(alpha, plan);
-        INVARIANT(pending_.empty() || ring_.greater(alpha, pending_.top().q));
-      }
-      owner_.depth_--;
-    }
-
-   private:
-    friend NormalForm;
-    struct Pending {
-      u64 rank;
-      Q q;
-    };
-    struct Waiting {
-      X key;
-      u32 row, reducer;
-      bool operator<(const Waiting& o) const { return key < o.key; }
-    };
-
-    auto lower() {
-      return [this](const Pending& a, const Pending& b) {
-        if (a.rank == b.rank) [[unlikely]]
-          return ring_.greater(b.q, a.q);
-        return a.rank < b.rank;
-      };
-    }
-
-    void count(size_t rows) {
-      owner_.operations_ += rows * width_;
-      if (ring_.pace.is_due(rows * width_)) gauge() = {owner_.waiting_ + owner_.rewritten_, owner_.rewritten_};
-      ring_.pace.tick(rows * width_);
-    }
-
-    Bucket<W>& bucket(Q q) {
-      if (bucket_of_.size() <= q) bucket_of_.resize(ring_.qs.size() * 3 / 2, nullptr);
-      if (!bucket_of_[q]) {
-        (bucket_of_[q] = owner_.acquire())->open(width_);
-        pending_.push({ring_.rank(q), q}, lower());
-      }
-      return *bucket_of_[q];
-    }
-
-    template <size_t Width>
-    void add_product(Poly<W> poly, Q q, std::span<const X> xs, const Residue* values) {
-      const Field field = ring_.field;
-      const size_t width = Width ? Width : width_;
-      Bucket<W>* b = nullptr;
-      for (size_t k = 0; k < poly.size(); k++) {
-        if (!k || poly[k].m.q != poly[k - 1].m.q) b = &bucket(ring_.qs.multiply(q, poly[k].m.q));
-        b->reserve(xs.size(), *pool_);
-        const Wide c = widen(poly[k].c);
-        const X x = poly[k].m.x;
-        const u32 before = b->size();
-        for (size_t i = 0; i < xs.size(); i++) b->template add<Width>(field, x + xs[i], c, values + i * width);
-        owner_.waiting_ += b->size() - before;
-        count(xs.size());
-      }
-    }
-
-    // Divides the bucket by the heads of the plan's reducers. The remainder is final, the quotients are kept negated.
-    // Only rows that may be reducible have to be taken in order; the others are read off at the end.
-    template <size_t Width>
-    void divide(Bucket<W>& b, Q alpha, Plan& plan, Rows<M>& out) {
-      const Field field = ring_.field;
-      const size_t width = Width ? Width : width_;
-      const Plans<W>& plans = owner_.plans_;
-      auto read = [&](u32 row, Residue* c) {
-        const Wide* sums = b.sums(row);
-        Residue any;
-        for (size_t j = 0; j < width; j++) any |= c[j] = field.reduce(sums[j]);
-        return !any.is_zero();
-      };
-      Waiting* waiting = sorted_.room(b.size());
-      u32* settled = settled_.room(b.size());
-      for (u32 row = 0; row < b.size(); row++) {  // without a branch, since none could be foreseen
-        const u32 r = plans.known(plan, b.monomial(row));
-        const bool stays = (r == none) & plan.is_complete();
-        *settled = row, settled += stays;
-        *waiting = {ring_.packing.key(b.monomial(row)), row, r}, waiting += !stays;
-      }
-      sorted_.end_at(waiting), settled_.end_at(settled);
-      merge_sort(sorted_, std::less());
-      Residue* const c = c_.data();
-      while (!sorted_.empty() || !heap_.empty()) {
-        auto [key, row, r] = greatest();
-        if (!read(row, c)) continue;
-        const X x = b.monomial(row);
-        if (r == none && (r = owner_.plans_.find(plan, x)) == none) {
-          settled_.push_back(row);
-          continue;
-        }
-        if (quotients_.size() <= r) quotients_.resize(r + 1);
-        const E& g = *plan.reducers[r].element;
-        const X cofactor = x - plan.reducers[r].lead;
-        quotients_[r].monomials.push_back(cofactor);
-        for (size_t j = 0; j < width; j++) quotients_[r].values.push_back(c[j] = field.negate(c[j]));
-        b.reserve(g.head - 1, *pool_);
-        for (const RingTerm<W>& t : g.poly.subspan(1, g.head - 1))
-          if (const X y = cofactor + t.m.x; b.template add<Width>(field, y, widen(t.c), c))
-            enqueue(plan, y, b.size() - 1);
-        count(g.head);
-      }
-      M* monomial = out.monomials.room(settled_.size());
-      Residue* values = out.values.room(settled_.size() * width);
-      for (u32 row : settled_) {
-        const bool stays = read(row, values);
-        monomial->x = b.monomial(row), monomial->q = alpha, monomial += stays, values += stays * width;
-      }
-      out.monomials.end_at(monomial), out.values.end_at(values);
-      settled_.clear();
-    }
-
-    void enqueue(const Plan& plan, const X& x, u32 row) {
-      const u32 r = owner_.plans_.known(plan, x);
-      if (r == none && plan.is_complete()) return settled_.push_back(row);
-      heap_.push({ring_.packing.key(x), row, r}, std::less());
-    }
-
-    // Of the rows that the bucket came with, or of those that the division has added.
-    Waiting greatest() {
-      if (!heap_.empty() && (sorted_.empty() || sorted_.back() < heap_.top())) return heap_.pop(std::less());
-      const Waiting next = sorted_.back();
-      return sorted_.pop_back(), next;
-    }
-
-    void push_quotients(Q alpha, const Plan& plan) {
-      for (size_t r = 0; r < std::min(quotients_.size(), plan.reducers.size()); r++) {
-        Rows<X>& quotient = quotients_[r];
-        if (quotient.monomials.empty()) continue;
-        E& g = *plan.reducers[r].element;
-        Poly<W> rest = owner_.rest_of(g);
-        add(rest, ring_.qs.divide(alpha, ring_.lead_q(g)), quotient.monomials, quotient.values.data());
-        quotient.clear();
-      }
-    }
-
-    NormalForm& owner_;
-    Ring<W>& ring_;
-    size_t width_ = 1;
-    BlockPool* pool_ = nullptr;
-    PlainVector<Bucket<W>*> bucket_of_;
-    PlainVector<u32> settled_;
-    Heap<Pending> pending_;  // the q-monomials that have buckets
-    PlainVector<Waiting> sorted_;
-    Heap<Waiting> heap_;
-    std::vector<Rows<X>> quotients_;
-    std::vector<Residue> c_;
-    Rows<M> result_;
+  struct Sum {
+    size_t width;
+    Buckets<W> buckets;
+    u32 reducers = 0;                // how many quotients there are
+    std::vector<Rows<W>> quotients;  // negated, by reducer
+    PlainVector<u32> used;           // the reducers that have any
+    Fractions<W> result;             // if it is a tail or a rest
   };
 
-  NormalForm(Ring<W>& ring, Plans<W>& plans) : ring_(ring), plans_(plans) {}
+  NormalForm(Ring<W>& ring, Plans<W>& plans, bool shortcuts) : ring_(ring), plans_(plans), shortcuts_(shortcuts) {}
 
   Sum& begin(size_t width) {
     check_stack();
-    if (depth_ == sums_.size()) sums_.emplace_back(*this);
-    Sum& sum = sums_[depth_++];
-    sum.width_ = width;
-    sum.pool_ = &BlockPool::of_this_thread();
-    sum.c_.resize(width);
+    if (!room_) borrow_room();
+    if (depth_ == room_->sums.size()) room_->sums.push_back(std::make_unique<Sum>());
+    Sum& sum = *room_->sums[depth_++];
+    sum.width = width, sum.buckets.start(ring_);
     return sum;
   }
 
+  // Puts the normal form into `out`, descending, and ends the sum.
+  void finish(Sum& sum, Fractions<W>& out) {
+    for (out.clear(); !sum.buckets.empty();) {
+      const auto [alpha, bucket] = sum.buckets.take();
+      ring_.packing.check(bucket.degree);
+      Plan& plan = plans_.plan(alpha, bucket.degree);
+      empty(sum, alpha, bucket, plan, out);
+      for (u32 r : sum.used) {
+        E& g = *plan.reducers[r];
+        Rows<W>& quotient = sum.quotients[r];
+        add(sum, rest_of(g), ring_.qs.divide(alpha, ring_.lead_q(g)), quotient.monomials, quotient.values);
+        quotient.clear();
+      }
+      sum.used.clear();
+    }
+    depth_--;
+  }
+
+  // Leaves the room to the next solver of this thread, which finds it in the cache.
   void rest() {
-    if (operations_ - std::exchange(rested_, operations_) < ring_.qs.size()) return;  // too little to start anew for
-    sums_.clear(), buckets_.clear(), free_ = {}, terms_ = {};
+    if (room_ && room_->bytes() <= largest_spare) spare() = std::move(room_);
+    room_.reset();
   }
 
   u64 operations() const { return operations_; }
-  size_t bytes() const { return buckets_.size() * sizeof(Bucket<W>) + sums_.size() * ring_.qs.size() * sizeof(void*); }
 
  private:
-  Bucket<W>* acquire() {
-    if (free_.empty()) return &buckets_.emplace_back();
-    Bucket<W>* b = free_.back();
-    free_.pop_back();
-    return b;
+  static constexpr size_t largest_spare = size_t{48} << 20;
+
+  // All the memory that is worked in. Between two normal forms it holds nothing of any ring. After an exception it is
+  // in no fit state, and goes with its solver.
+  struct Room {
+    std::vector<std::unique_ptr<Sum>> sums;
+    std::vector<std::unique_ptr<Ranks>> ranks;  // by the number of variables
+    ByRank::Room by_rank;
+    typename ByHash<W>::Room by_hash;
+    PlainVector<RingTerm<W>> terms;
+
+    size_t bytes() const {
+      size_t total = by_rank.bytes() + by_hash.bytes() + 2 * terms.capacity() * sizeof(RingTerm<W>);
+      for (const auto& sum : sums) total += sum->buckets.bytes();
+      return total;
+    }
+  };
+
+  static std::unique_ptr<Room>& spare() {
+    thread_local std::unique_ptr<Room> room;
+    return room;
+  }
+
+  void borrow_room() {
+    room_ = spare() ? std::move(spare()) : std::make_unique<Room>();
+    if (W > 1 || !shortcuts_) return;
+    const u32 n = ring_.packing.variables();
+    if (room_->ranks.size() <= n) room_->ranks.resize(n + 1);
+    if (!room_->ranks[n]) room_->ranks[n] = std::make_unique<Ranks>(n);
+    ranks_ = room_->ranks[n].get();
+  }
+
+  void add(Sum& sum, Poly<W> poly, Q q, std::span<const X> monomials, std::span<const Residue> values) {
+    sum.buckets.add(poly, q, monomials, values);
+    if (sum.buckets.is_overgrown()) renew(sum);
+  }
+
+  [[gnu::noinline]] void renew(Sum& sum) {
+    Fractions<W> fractions;
+    Plan no_reducers{0, Plan::complete, none};
+    while (!sum.buckets.empty()) {
+      const auto [q, bucket] = sum.buckets.take();
+      ring_.packing.check(bucket.degree);
+      empty(sum, q, bucket, no_reducers, fractions);
+    }
+    sum.buckets.renew(fractions);
+  }
+
+  // Appends the remainder of what a bucket adds up to.
+  void empty(Sum& sum, Q alpha, Bucket bucket, Plan& plan, Fractions<W>& out) {
+    ring_.pace.tick(64);
+    const size_t first = out.rows.size();
+    sum.width == 1 ? sweep<1>(sum, bucket, plan, out.rows) : sweep<0>(sum, bucket, plan, out.rows);
+    if (out.rows.size() > first)
+      out.numerators.push_back({alpha, ring_.packing.degree(out.rows.monomials[first]), out.rows.size()});
+  }
+
+  // Width is the sum's width, or 0 for any.
+  template <size_t Width>
+  [[gnu::noinline]] void sweep(Sum& sum, Bucket bucket, Plan& plan, Rows<W>& out) {
+    const size_t width = Width ? Width : sum.width;
+    if (width < 1 + !Width) __builtin_unreachable();
+    if constexpr (W == 1)
+      if (const u32 count = ranks_ ? ranks_->count(bucket.degree) : none; ByRank::holds(count, width))
+        return sweep(ByRank(room_->by_rank, *ranks_, count, width), sum, width, bucket, plan, out);
+    sweep(ByHash<W>(room_->by_hash, ring_.packing, width), sum, width, bucket, plan, out);
+  }
+
+  // Multiplies the products out, and divides by the heads of the plan's reducers.
+  template <class Accumulator>
+  [[gnu::always_inline]] void sweep(Accumulator accumulator, Sum& sum, size_t width, Bucket bucket, Plan& plan,
+                                    Rows<W>& out) {
+    const Field field = ring_.field;
+    size_t rows_done = 0;
+    auto done = [&](size_t rows) {
+      if ((rows_done += rows) > 1024) [[unlikely]]
+        count(sum, std::exchange(rows_done, 0) * width);
+    };
+    auto add_row = [&](X x, const Wide& c, const Residue* values) __attribute__((always_inline)) {
+      Wide* const sums = accumulator.row(x);
+      for (size_t j = 0; j < width; j++) field.add_product(sums[j], c, widen(values[j]));
+    };
+    for (u32 id = bucket.last; id != none;) {
+      const auto [terms, count, first, rows, before] = sum.buckets.product(id);
+      const X* const xs = sum.buckets.store().monomials.data() + first;
+      const Residue* const values = sum.buckets.store().values.data() + first * width;
+      if (rows < count) {  // the longer loop is the inner one
+        for (size_t i = 0; i < rows; i++, done(count))
+          for (const RingTerm<W>& t : std::span(terms, count)) add_row(t.m.x + xs[i], widen(t.c), values + i * width);
+      } else {
+        for (const RingTerm<W>* t = terms; t != terms + count; t++, done(rows)) {
+          const X x = t->m.x;
+          const Wide c = widen(t->c);
+          for (size_t i = 0; i < rows; i++) add_row(x + xs[i], c, values + i * width);
+        }
+      }
+      id = before;
+    }
+    accumulator.start();
+    for (X x; Wide* const sums = accumulator.take(x);) {
+      Residue *const c = out.values.room(width), any;
+      for (size_t j = 0; j < width; j++) any |= c[j] = field.reduce(std::exchange(sums[j], Wide{}));
+      if (any.is_zero()) continue;
+      u32 r = plans_.known(plan, x);
+      if (r == none && (plan.is_complete() || (r = plans_.find(plan, x)) == none)) {
+        out.monomials.push_back(x), out.values.end_at(c + width);
+        continue;
+      }
+      if (sum.reducers <= r) [[unlikely]]
+        sum.quotients.resize(sum.reducers = r + 1);
+      Rows<W>& quotient = sum.quotients[r];
+      if (quotient.monomials.empty()) sum.used.push_back(r);
+      const X cofactor = x - plan.leads[r];
+      Residue* const negated = quotient.values.room(width);
+      for (size_t j = 0; j < width; j++) negated[j] = field.negate(c[j]);
+      quotient.monomials.push_back(cofactor), quotient.values.end_at(negated + width);
+      const E& g = *plan.reducers[r];
+      for (const RingTerm<W>& t : g.poly.subspan(1, g.head - 1)) add_row(cofactor + t.m.x, widen(t.c), negated);
+      done(g.head);
+    }
+    count(sum, rows_done * width);
+  }
+
+  void count(const Sum& sum, size_t products) {
+    operations_ += products;
+    if (ring_.pace.is_due(products)) gauge() = {sum.buckets.store().size() + rewritten_, rewritten_};
+    ring_.pace.tick(products);
   }
 
   Poly<W> finish(Sum& sum) {
-    Rows<M>& rows = sum.result_;
-    rows.clear();
-    sum.finish(rows);
-    terms_.clear();
-    for (size_t k = 0; k < rows.monomials.size(); k++) terms_.push_back({rows.monomials[k], rows.values[k]});
-    rewritten_ += terms_.size();
-    return ring_.arena.copy(terms_);
+    const Fractions<W>& result = sum.result;
+    finish(sum, sum.result);
+    PlainVector<RingTerm<W>>& terms = room_->terms;
+    terms.clear();
+    for (const auto& numerator : result.numerators)
+      for (size_t k = terms.size(); k < numerator.end; k++)
+        terms.push_back({{result.rows.monomials[k], numerator.q}, result.rows.values[k]});
+    rewritten_ += terms.size();
+    return ring_.arena.copy(terms);
+  }
+
+  void add(Sum& sum, Poly<W> poly, const Monomial<W>& m, const Residue& c) {
+    if (!poly.empty()) add(sum, poly, m.q, {&m.x, 1}, {&c, 1});
   }
 
   // This recursion ends because it only meets smaller q-monomials.
   Poly<W> rest_of(E& e) {
     if (e.rest) return *e.rest;
     find_tails(e);
-    const X x{};
-    const Residue one = ring_.field.one(), minus_one = ring_.field.negate(one);
     Sum& sum = begin(1);
-    sum.add(*e.tail, 0, {&x, 1}, &minus_one);
-    sum.add(e.poly.subspan(e.head), e.prefix, {&x, 1}, &one);
+    add(sum, *e.tail, {}, ring_.field.negate(ring_.field.one()));
+    add(sum, e.poly.subspan(e.head), {{}, e.prefix}, ring_.field.one());
     e.rest = finish(sum);
     INVARIANT(e.rest->empty() || ring_.greater(ring_.lead_q(e), e.rest->front().m.q));
     return *e.rest;
@@ -282,24 +236,21 @@ class NormalForm {
   }
 
   Poly<W> tail_from_origin(const E& e) {
-    const X x{};
     const Residue minus_one = ring_.field.negate(ring_.field.one());
     Poly<W> inherited = e.parent ? rest_of(*e.parent) : Poly<W>{};
     Sum& sum = begin(1);
-    if (e.parent) sum.add(inherited, ring_.qs.divide(e.prefix, ring_.lead_q(*e.parent)), {&x, 1}, &minus_one);
-    for (const auto& step : e.steps) sum.add(*step.of->tail, step.m.q, {&step.m.x, 1}, &step.c);
+    if (e.parent) add(sum, inherited, {{}, ring_.qs.divide(e.prefix, ring_.lead_q(*e.parent))}, minus_one);
+    for (const auto& step : e.steps) add(sum, *step.of->tail, step.m, step.c);
     return finish(sum);
   }
 
   Ring<W>& ring_;
   Plans<W>& plans_;
-  std::deque<Sum> sums_;
+  const bool shortcuts_;
+  std::unique_ptr<Room> room_;
+  Ranks* ranks_ = nullptr;  // in the room, if they are to be used
   size_t depth_ = 0;
-  std::deque<Bucket<W>> buckets_;
-  PlainVector<Bucket<W>*> free_;
-  PlainVector<RingTerm<W>> terms_;
-  u64 operations_ = 0, rested_ = 0;
-  u64 waiting_ = 0, rewritten_ = 0;  // terms in pending buckets; and in all tails and rests
+  u64 operations_ = 0, rewritten_ = 0;  // the latter counts the terms in all tails and rests
 };
 
 }  // namespace multiapart::inline ARITHMETIC

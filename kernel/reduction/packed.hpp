@@ -6,6 +6,10 @@
 
 #include "common/containers.hpp"
 
+#ifdef __AVX2__
+#include <immintrin.h>
+#endif
+
 namespace multiapart {
 
 // A degree has outgrown the packing. The computation starts again with more words.
@@ -72,6 +76,9 @@ class Packing {
   static void check(const X& x) {
     if (x.word[0] >> 63) throw PackingOverflow();
   }
+  void check(u64 degree) const {
+    if (degree > mask_ / 2) throw PackingOverflow();
+  }
 
   template <class F>
   X pack(F exponent_of) const {
@@ -82,7 +89,7 @@ class Packing {
       total += e;
       x.word[places_[i].word] |= e << places_[i].shift;
     }
-    if (total > mask_ / 2) throw PackingOverflow();
+    check(total);
     x.word[0] |= total << (64 - width_);
     return x;
   }
@@ -100,6 +107,26 @@ class Packing {
     for (int i = 0; i < W; i++)
       if (~((b.word[i] | guard_.word[i]) - a.word[i]) & guard_.word[i]) return false;
     return true;
+  }
+  // The first of so many monomials that divides x, or none. They are padded with anything to a multiple of `stride`.
+  static constexpr u32 stride = 8;
+  [[gnu::always_inline]] u32 first_divisor(const X* monomials, u32 count, const X& x) const {
+#ifdef __AVX2__
+    if constexpr (W == 1) {
+      const __m256i guard = _mm256_set1_epi64x(i64(guard_.word[0])), top = _mm256_set1_epi64x(i64(x.word[0])) | guard;
+      auto four = [&](const X* own) {
+        const __m256i borrowed = ~(top - _mm256_loadu_si256(reinterpret_cast<const __m256i*>(own))) & guard;
+        return u32(_mm256_movemask_pd(_mm256_castsi256_pd(borrowed == _mm256_setzero_si256())));
+      };
+      for (u32 first = 0; first < count; first += stride)
+        if (const u32 found = four(monomials + first) | four(monomials + first + 4) << 4)
+          return first += u32(std::countr_zero(found)), first < count ? first : none;
+      return none;
+    }
+#endif
+    for (u32 i = 0; i < count; i++)
+      if (divides(monomials[i], x)) return i;
+    return none;
   }
   // Keys compare as their monomials do in degrevlex.
   X key(X x) const {

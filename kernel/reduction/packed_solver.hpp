@@ -17,16 +17,14 @@ class PackedSolver final : public Solver {
       : ring_(ideal.field, ideal.order, ideal.variables),
         strata_(ring_, ideal.zero_divisors, ideal.shortcuts),
         plans_(ring_, strata_, ideal.shortcuts),
-        normal_form_(ring_, plans_),
+        normal_form_(ring_, plans_, ideal.shortcuts),
         shortcuts_(ideal.shortcuts) {
     for (const Table& d : ideal.denominators) add_inverse(d);
   }
 
   Monomials& inverses() override { return ring_.qs; }
   void rest() override { strata_.rest(), normal_form_.rest(); }
-  size_t bytes() const override {
-    return ring_.arena.bytes() + ring_.qs.bytes() + strata_.bytes() + plans_.bytes() + normal_form_.bytes();
-  }
+  size_t bytes() const override { return ring_.arena.bytes() + ring_.qs.bytes() + strata_.bytes() + plans_.bytes(); }
   u64 operations() const override { return normal_form_.operations(); }
 
   // Heller and von Manteuffel, section 3.4, as a Horner scheme: fractions whose remaining inverses agree are added
@@ -34,28 +32,26 @@ class PackedSolver final : public Solver {
   Table normal_form(const Table& input, bool greatest_first) override {
     Agenda agenda = fractions(input, greatest_first);
     if (shortcuts_) cancel(agenda, input.width);
-    Rows<M> rows;
+    Fractions<W> result;
     while (!agenda.empty()) {
       auto task = agenda.extract(std::prev(agenda.end()));
       std::vector<Summand>& summands = task.mapped();
       if (summands.size() == 1 && !summands[0].q) {
-        rows = std::move(summands[0].rows);
+        result = std::move(summands[0].fractions);
       } else {
         auto& sum = normal_form_.begin(input.width);
-        for (const Summand& s : summands) sum.add(s.rows, s.q);
-        rows = std::move(summands[0].rows);  // for its memory
-        rows.clear();
+        for (Summand& s : summands) sum.buckets.add(s.fractions, s.q);
+        result = std::move(summands[0].fractions);  // for its memory
         summands.clear();
-        sum.finish(rows);
+        normal_form_.finish(sum, result);
       }
       if (task.key().empty()) break;
       Factor next = task.key().back();
       task.key().pop_back();
-      agenda[std::move(task.key())].push_back({ring_.qs.letter(next.letter, next.exponent), std::move(rows)});
+      agenda[std::move(task.key())].push_back({ring_.qs.letter(next.letter, next.exponent), std::move(result)});
     }
-    Table out = unpack(rows.monomials);
-    out.width = input.width;
-    out.values = std::move(rows.values);
+    Table out{input.width, {}, unpack(result.rows.monomials), std::move(result.rows.values)};
+    for (const auto& numerator : result.numerators) out.q.resize(numerator.end, numerator.q);
     return out;
   }
 
@@ -68,34 +64,40 @@ class PackedSolver final : public Solver {
     return out;
   }
 
-  Table leading_monomials() override { return unpack(LeadingMonomials<W>(ring_, strata_).all()); }
+  Table leading_monomials() override {
+    Table out;
+    for (const M& m : LeadingMonomials<W>(ring_, strata_).all())
+      out.q.push_back(m.q), out.exponents.append(unpack({&m.x, 1}));
+    return out;
+  }
 
  private:
   static constexpr size_t short_numerator = 128;  // terms
 
   struct Summand {
     Q q;
-    Rows<M> rows;
+    Fractions<W> fractions;
   };
   // Keyed by the inverses still to come, the next one last. A list follows its prefixes, so it is taken before them.
   using Agenda = std::map<std::vector<Factor>, std::vector<Summand>>;
 
   Agenda fractions(const Table& input, bool greatest_first) {
     Agenda agenda;
-    Rows<M>* numerator = nullptr;
-    for (size_t row = 0; row < input.q.size(); row++) {
-      if (!row || input.q[row] != input.q[row - 1]) {
-        Factors q = ring_.qs[input.q[row]];
-        std::vector<Factor> sequence(q.begin(), q.end());
-        if (greatest_first) std::ranges::reverse(sequence);
-        std::vector<Summand>& summands = agenda[sequence];
-        summands.resize(1);
-        numerator = &summands[0].rows;
-        if (input.q.front() == input.q.back() && !row)
-          numerator->monomials.reserve(input.q.size()), numerator->values.reserve(input.values.size());
+    for (size_t first = 0, end = 0; first < input.q.size(); first = end) {
+      while (end < input.q.size() && input.q[end] == input.q[first]) end++;
+      Factors q = ring_.qs[input.q[first]];
+      std::vector<Factor> sequence(q.begin(), q.end());
+      if (greatest_first) std::ranges::reverse(sequence);
+      std::vector<Summand>& summands = agenda[sequence];
+      summands.resize(1);
+      auto& [rows, numerators] = summands[0].fractions;
+      numerators.resize(1);
+      for (size_t row = first; row < end; row++) {
+        rows.monomials.push_back(pack(input, row));
+        numerators[0].degree = std::max(numerators[0].degree, ring_.packing.degree(rows.monomials.back()));
       }
-      numerator->monomials.push_back({pack(input, row), 0});
-      numerator->values.append({&input.values[row * input.width], input.width});
+      rows.values.append({&input.values[first * input.width], (end - first) * input.width});
+      numerators[0].end = rows.size();
     }
     return agenda;
   }
@@ -103,11 +105,11 @@ class PackedSolver final : public Solver {
   // Puts short fractions in lowest terms. Before the inverse that cancels is multiplied in, the rest may have a normal
   // form of millions of terms.
   void cancel(Agenda& agenda, u32 width) {
-    std::vector<std::pair<std::vector<Factor>, Rows<M>>> shorter;
+    std::vector<std::pair<std::vector<Factor>, Fractions<W>>> shorter;
     for (auto fraction = agenda.begin(); fraction != agenda.end();) {
-      Rows<M>& numerator = fraction->second[0].rows;
+      Fractions<W>& numerator = fraction->second[0].fractions;
       std::vector<Factor> left;
-      if (fraction->first.size() > 2 && numerator.monomials.size() <= short_numerator)
+      if (fraction->first.size() > 2 && numerator.rows.size() <= short_numerator)
         for (Factor f : fraction->first)
           for (u32 k = 0; k < f.exponent && divide(numerator, f.letter, width); k++) {
             if (left.empty()) left = fraction->first;
@@ -125,16 +127,16 @@ class PackedSolver final : public Solver {
   }
 
   // By a denominator, if that leaves no remainder.
-  bool divide(Rows<M>& numerator, u32 letter, u32 width) {
+  bool divide(Fractions<W>& numerator, u32 letter, u32 width) {
     const Poly<W> d = ring_.denominator(letter);
-    const auto [low, high] =
-        std::ranges::minmax(numerator.monomials, std::less(), [&](const M& m) { return ring_.packing.key(m.x); });
-    if (!ring_.packing.divides(d.front().m.x, high.x) || !ring_.packing.divides(d.back().m.x, low.x)) return false;
-    Rows<M> quotient;
+    const auto [low, high] = std::ranges::minmax(numerator.rows.monomials, std::less(),
+                                                 [&](const Packed<W>& x) { return ring_.packing.key(x); });
+    if (!ring_.packing.divides(d.front().m.x, high) || !ring_.packing.divides(d.back().m.x, low)) return false;
+    Fractions<W> quotient = numerator;
     auto& sum = normal_form_.begin(width);
-    sum.add(numerator, ring_.inverse(letter));
-    sum.finish(quotient);
-    if (quotient.monomials.empty() || quotient.monomials[0].q) return false;
+    sum.buckets.add(quotient, ring_.inverse(letter));
+    normal_form_.finish(sum, quotient);
+    if (quotient.numerators.empty() || quotient.numerators[0].q) return false;
     return numerator = std::move(quotient), true;
   }
 
@@ -142,15 +144,13 @@ class PackedSolver final : public Solver {
     return ring_.packing.pack([&](u32 i) { return table.exponents[row * ring_.packing.variables() + i]; });
   }
 
-  Table unpack(std::span<const M> monomials) const {
-    Table out;
-    out.q.reserve(monomials.size());
-    out.exponents.reserve(monomials.size() * ring_.packing.variables());
-    for (const M& m : monomials) {
-      out.q.push_back(m.q);
-      for (u32 i = 0; i < ring_.packing.variables(); i++) out.exponents.push_back(ring_.packing.exponent(m.x, i));
-    }
-    return out;
+  PlainVector<u32> unpack(std::span<const Packed<W>> monomials) const {
+    PlainVector<u32> exponents;
+    u32* out = exponents.room(monomials.size() * ring_.packing.variables());
+    for (const Packed<W>& x : monomials)
+      for (u32 i = 0; i < ring_.packing.variables(); i++) *out++ = ring_.packing.exponent(x, i);
+    exponents.end_at(out);
+    return exponents;
   }
 
   void add_inverse(const Table& d) {

@@ -1,8 +1,6 @@
 // What rewrites a term under a given q-monomial, found only as far as terms have asked. See docs/algorithm.md.
 #pragma once
 
-#include <deque>
-
 #include "reduction/strata.hpp"
 
 namespace multiapart::inline ARITHMETIC {
@@ -14,11 +12,6 @@ class Plans {
   using S = Stratum<W>;
 
  public:
-  struct Reducer {
-    X lead;
-    E* element;
-  };
-
   // Invariant: each reducer's leading q-monomial divides alpha, and no lead is divisible by an earlier one. They are
   // Groebner bases of ever larger ideals, so a term gets no more poles than it needs. Once the plan is complete they
   // are one of J_alpha, up to the degree `valid`. Reducers are only appended, and a plan lives as long as its solver.
@@ -29,14 +22,15 @@ class Plans {
     u32 wanted, valid = none;    // degrees in x, with wanted <= valid
     bool for_all_powers = true;  // whether it serves every q-monomial with this support
     Q extra = 0;                 // the other denominators that are taken into account
-    PlainVector<Reducer> reducers{};
+    std::span<E*> reducers{};
+    X* leads = nullptr;  // theirs in x, padded as Packing::first_divisor asks
 
     bool is_complete() const { return stage == complete; }
   };
 
   Plans(Ring<W>& ring, Strata<W>& strata, bool shortcuts) : ring_(ring), strata_(strata), shortcuts_(shortcuts) {}
 
-  size_t bytes() const { return plans_.size() * 160 + plan_of_.size() * sizeof(Plan*); }
+  size_t bytes() const { return arena_.bytes() + plan_of_.size() * sizeof(Plan*); }
 
   // For terms up to this degree in x.
   Plan& plan(Q alpha, u32 degree) {
@@ -47,13 +41,8 @@ class Plans {
   }
 
   // The same as find, but only among the reducers that the plan has so far.
-  u32 known(const Plan& plan, const X& x) const {
-    constexpr u32 at_once = W == 1 ? 8 : 1;  // so many tests cost less than one branch that was not foreseen
-    u32 found = none;
-    for (u32 first = 0, n = u32(plan.reducers.size()); first < n && found == none; first += at_once)
-      for (u32 r = std::min(n, first + at_once); r-- > first;)
-        found ^= (found ^ r) & -u32{ring_.packing.divides(plan.reducers[r].lead, x)};
-    return found;
+  [[gnu::always_inline]] u32 known(const Plan& plan, const X& x) const {
+    return ring_.packing.first_divisor(plan.leads, u32(plan.reducers.size()), x);
   }
 
   // The number of a reducer for x under the plan's q-monomial, or none if that term is irreducible.
@@ -61,7 +50,7 @@ class Plans {
     INVARIANT(ring_.packing.degree(x) <= plan.wanted && plan.wanted <= plan.valid);
     for (u32 r = 0;; advance(plan)) {
       for (; r < plan.reducers.size(); r++)
-        if (ring_.packing.divides(plan.reducers[r].lead, x)) return r;
+        if (ring_.packing.divides(plan.leads[r], x)) return r;
       if (plan.is_complete()) return none;
     }
   }
@@ -77,9 +66,8 @@ class Plans {
     const Q support = shortcuts_ ? ring_.qs.support(alpha) : alpha;
     Plan* p = support == alpha ? nullptr : &plan(support, degree);
     if (!p || !p->is_complete() || !p->for_all_powers) {
-      p = &plans_.emplace_back(Plan{alpha, p ? Plan::following : Plan::fresh, degree});
+      p = arena_.make(Plan{alpha, p ? Plan::following : Plan::fresh, degree});
       if (ring_.qs[alpha].size() <= shortcuts_) p->stage = Plan::complete;  // one denominator has no other relation
-      p->reducers.reserve(ring_.qs[alpha].size() + 2);
       for (Factor f : ring_.qs[alpha]) take(*p, ring_.inverses[f.letter]);
     }
     if (plan_of_.size() <= alpha) plan_of_.resize(ring_.qs.size() * 3 / 2, nullptr);
@@ -103,13 +91,20 @@ class Plans {
     } else {
       plan.stage = Plan::complete;
     }
-    if (!plan.reducers.empty() && plan.reducers.back().lead == X{})
+    if (!plan.reducers.empty() && plan.reducers.back()->lead().x == X{})
       plan.stage = Plan::complete, plan.for_all_powers = true, plan.valid = none;
   }
 
   void take(Plan& plan, E* element) {
     INVARIANT(ring_.qs.divides(ring_.lead_q(*element), plan.alpha));
-    if (known(plan, element->lead().x) == none) plan.reducers.push_back({element->lead().x, element});
+    if (known(plan, element->lead().x) != none) return;
+    const size_t n = plan.reducers.size();
+    E** reducers = plan.reducers.data();
+    if (!n || (n >= Packing<W>::stride && std::has_single_bit(n))) {  // so it is full
+      const size_t room = std::max<size_t>(2 * n, Packing<W>::stride);
+      plan.leads = arena_.padded(std::span(plan.leads, n), room), reducers = arena_.padded(plan.reducers, room);
+    }
+    reducers[n] = element, plan.leads[n] = element->lead().x, plan.reducers = {reducers, n + 1};
   }
 
   void take(Plan& plan, S* s) {
@@ -125,7 +120,7 @@ class Plans {
     Plan& base = plan(ring_.qs.support(p.alpha), p.wanted);
     const size_t before = p.reducers.size();
     for (;; advance(base)) {
-      for (const Reducer& r : base.reducers) take(p, r.element);
+      for (E* e : base.reducers) take(p, e);
       if (p.reducers.size() > before || base.is_complete()) break;
     }
     p.valid = std::min(p.valid, base.valid);
@@ -209,7 +204,7 @@ class Plans {
   Ring<W>& ring_;
   Strata<W>& strata_;
   const bool shortcuts_;
-  std::deque<Plan> plans_;
+  Arena arena_;  // for the plans; that of the ring may be rewound
   PlainVector<Plan*> plan_of_;
   std::vector<Step> way_;
 };

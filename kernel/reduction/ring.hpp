@@ -28,7 +28,7 @@ struct RingTerm {
   Residue c;
 };
 template <int W>
-using Poly = std::span<const RingTerm<W>>;  // by descending q-monomial
+using Poly = std::span<const RingTerm<W>>;  // descending
 
 // An element of a small Groebner basis. Modulo the whole ideal, prefix * poly = tail, and the tail is below the
 // prefix. It is either the sum of its steps, or the head of its parent, or q d - 1.
@@ -120,6 +120,7 @@ class Ring {
   const Field field;
   const BlockOrder order;
   const Packing<W> packing;
+  const RingTerm<W> one{{}, field.one()};
   std::vector<Element<W>*> inverses;  // q d - 1 for each letter, made monic
   Monomials qs;
   Arena arena;
