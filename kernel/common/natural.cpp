@@ -31,8 +31,15 @@ void Natural::assign(u128 value) {
   for (; value; value >>= 64) limbs.push_back(u64(value));
 }
 
-void Natural::trim() {
-  while (!limbs.empty() && !limbs.back()) limbs.pop_back();
+size_t Natural::twos() const {
+  size_t i = 0;
+  while (!limbs[i]) i++;
+  return 64 * i + size_t(__builtin_ctzll(limbs[i]));
+}
+
+void Natural::shift_down(size_t bits) {
+  for (size_t i = 0; i < limbs.size(); i++) limbs[i] = word_at(bits + 64 * i);
+  trim();
 }
 
 u64 Natural::word_at(size_t bit) const {

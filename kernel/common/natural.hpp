@@ -18,14 +18,18 @@ class Natural {
   bool is_one() const { return limbs.size() == 1 && limbs[0] == 1; }
   size_t bits() const { return is_zero() ? 0 : 64 * limbs.size() - size_t(__builtin_clzll(limbs.back())); }
   u64 word_at(size_t bit) const;  // the 64 bits from this one up
+  size_t twos() const;            // how often 2 divides it; it must not be zero
   bool operator<(const Natural& o) const;
 
   void add_product(const Natural& a, const Natural& b);
   void subtract(const Natural& b);                   // which is not greater
   void divide(const Natural& b, Natural& quotient);  // leaves the remainder here
   u64 divide(u64 b);                                 // leaves the quotient here, and returns the remainder
+  void shift_down(size_t bits);
   void append_to(std::string& out) const;
-  void trim();
+  void trim() {
+    while (!limbs.empty() && !limbs.back()) limbs.pop_back();
+  }
 
   PlainVector<u64> limbs;  // the least significant first; the last is not zero
 };

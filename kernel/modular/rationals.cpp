@@ -7,17 +7,8 @@ namespace multiapart {
 
 namespace {
 
+constexpr size_t few_batches = 6;
 constexpr size_t short_margin = 24;  // bits; with more than one batch, twice that
-
-u64 inverse_modulo(u64 a, u64 m) {
-  i64 r0 = i64(m), r1 = i64(a % m), t0 = 0, t1 = 1;
-  while (r1) {
-    i64 q = r0 / r1;
-    r0 = std::exchange(r1, r0 - q * r1), t0 = std::exchange(t1, t0 - q * t1);
-  }
-  if (r0 != 1) throw UnluckyPrime();
-  return u64(t0 < 0 ? t0 + i64(m) : t0);
-}
 
 void append_ratio(std::string& out, bool negative, const Natural& numerator, const Natural& denominator) {
   if (negative) out += '-';
@@ -27,15 +18,12 @@ void append_ratio(std::string& out, bool negative, const Natural& numerator, con
 
 }  // namespace
 
-u64 Rationals::Batch::join(const Lanes& r, int pair) const {
-  u32 p = field.primes()[2 * pair], q = field.primes()[2 * pair + 1], a = r[2 * pair], b = r[2 * pair + 1];
-  return a + u64{p} * ((b + (q - a % q)) * inverses[pair] % q);
-}
-
 u128 Rationals::Batch::combine(const Residue& residue) const {
-  const Lanes r = field.to_lanes(residue);
-  u64 a = join(r, 0), b = join(r, 1);
-  return a + u128{low} * u64(u128{b + high - a % high} * inverses[2] % high);
+  const Lanes digits = field.multiply(residue, inverses).lane;
+  u128 sum = 0;
+  for (int i = 0; i < lanes; i++) sum += cofactors[i] * digits[i];
+  sum = std::min(sum, sum - 2 * modulus);
+  return std::min(sum, sum - modulus);
 }
 
 Residue Rationals::Batch::residue_of(const Natural& n) const {
@@ -54,13 +42,10 @@ Residue Rationals::Batch::residue_of(const Natural& n) const {
 
 void Rationals::add_batch(const Field& field) {
   const Lanes& p = field.primes();
-  u64 low = u64{p[0]} * p[1], high = u64{p[2]} * p[3];
-  Batch batch{field,
-              u128{low} * high,
-              low,
-              high,
-              {inverse_modulo(p[0], p[1]), inverse_modulo(p[2], p[3]), inverse_modulo(low, high)},
-              modulus_};
+  Batch batch{field, u128{u64{p[0]} * p[1]} * (u64{p[2]} * p[3]), modulus_};
+  Lanes own;
+  for (int i = 0; i < lanes; i++) own[i] = u32((batch.cofactors[i] = batch.modulus / p[i]) % p[i]);
+  batch.inverses = {field.to_lanes(field.inverse(field.from_lanes(own)))};
   const Residue half_word = field.from_word(u64{1} << 32);
   for (size_t i = 0; i < batch.weights.size(); i++)
     batch.weights[i] = i ? field.multiply(batch.weights[i - 1], half_word) : half_word;
@@ -73,31 +58,33 @@ void Rationals::add_batch(const Field& field) {
 
 void Rationals::carry(const Natural& denominator) {
   carried_.assign(denominator);
-  for (Batch& batch : batches_) batch.carried = batch.residue_of(carried_);
+  for (Batch& batch : batches_) batch.carried = batch.residue_of(denominator);
 }
 
 bool Rationals::append(std::span<const Residue> residues, std::string& out) {
-  INVARIANT(residues.size() == batches_.size() && !carried_.is_zero());
+  INVARIANT(residues.size() == batches_.size() && !carried_.value().is_zero());
   if (append_usual(residues, out)) return true;
   return batches_.size() == 1 ? append_short(residues[0], out) : append_long(residues, out);
 }
 
-// The carried denominator times the number is an integer that two primes give, and that all others confirm.
+// The carried denominator times the number is an integer of the size of two primes, which all others confirm.
 bool Rationals::append_usual(std::span<const Residue> residues, std::string& out) {
-  if (carried_.limbs.size() > 1) return false;
+  if (carried_.value().limbs.size() > 1) return false;
   const Batch& first = batches_[0];
-  u64 top = first.join(first.field.to_lanes(first.field.multiply(residues[0], first.carried)), 0);
-  bool negative = top > first.low / 2;
-  if (negative) top = first.low - top;
-  for (size_t i = 0; i < batches_.size(); i++) {
+  const u128 whole = first.combine(first.field.multiply(residues[0], first.carried));
+  const bool negative = whole > first.modulus / 2;
+  const u128 size = negative ? first.modulus - whole : whole;
+  if (size > u64{first.field.primes()[0]} * first.field.primes()[1] / 2) return false;
+  const u64 top = u64(size);
+  for (size_t i = 1; i < batches_.size(); i++) {
     const Field& field = batches_[i].field;
     Residue wanted = field.multiply(residues[i], batches_[i].carried);
     if (field.from_word(top) != (negative ? field.negate(wanted) : wanted)) return false;
   }
-  u64 carried = carried_.limbs[0], common = carried == 1 ? 1 : std::gcd(top % carried, carried);
-  if (negative) out += '-';
-  append_decimal(out, top / common);
-  if (carried != common) out += '/', append_decimal(out, carried / common);
+  const u64 carried = carried_.value().limbs[0], common = carried == 1 ? 1 : std::gcd(top % carried, carried);
+  char text[48] = "-", *end = write_decimal(text + negative, common == 1 ? top : top / common);
+  if (carried != common) *end = '/', end = write_decimal(end + 1, carried / common);
+  out.append(text, size_t(end - text));
   return true;
 }
 
@@ -110,7 +97,7 @@ bool Rationals::append_short(const Residue& residue, std::string& out) {
     r0 = std::exchange(top, r0 - q * top), t0 = std::exchange(bottom, t0 + q * bottom);
   }
   if (!top) return false;
-  if (u64 carried = carried_.limbs[0]; !(bottom >> 40)) {
+  if (u64 carried = carried_.value().limbs[0]; !(bottom >> 40)) {
     u128 both = bottom * (carried / std::gcd(carried, u64(bottom)));
     scratch_.assign(both >> 40 ? bottom : both);
     carry(scratch_);
@@ -146,22 +133,17 @@ bool Rationals::reconstruct(std::span<const Residue> residues, size_t count, boo
 bool Rationals::append_long(std::span<const Residue> residues, std::string& out) {
   bool with_carried = false;
   for (size_t count = std::max<size_t>(2, usual_ * 3 / 4);; count *= 2) {
-    if (3 * count > 2 * batches_.size()) count = batches_.size();
+    if (3 * count > 2 * batches_.size() || batches_.size() <= few_batches) count = batches_.size();
     usual_ = count;
-    if ((with_carried = !carried_.is_one() && reconstruct(residues, count, true))) break;
+    if ((with_carried = !carried_.value().is_one() && reconstruct(residues, count, true))) break;
     if (reconstruct(residues, count, false)) break;
     if (count == batches_.size()) return false;
   }
   if (!with_carried) {
     carry(denominator_);
   } else {
-    value_.assign(0);
-    value_.add_product(denominator_, carried_);
-    euclid_.run(numerator_, carried_, ~size_t{0}, false);
-    bool grown = !denominator_.is_one();
-    if (grown) carry(value_);
-    numerator_.divide(euclid_.r0, scratch_), std::swap(numerator_, scratch_);
-    value_.divide(euclid_.r0, denominator_);
+    if (!denominator_.is_one()) value_.assign(0), value_.add_product(denominator_, carried_.value()), carry(value_);
+    carried_.cancel(numerator_, denominator_);
   }
   append_ratio(out, negative_, numerator_, denominator_);
   return true;

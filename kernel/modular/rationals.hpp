@@ -4,7 +4,7 @@
 #include <span>
 
 #include "common/field.hpp"
-#include "common/natural.hpp"
+#include "modular/shared_denominator.hpp"
 
 namespace multiapart {
 
@@ -22,13 +22,12 @@ class Rationals {
   struct Batch {
     Field field;
     u128 modulus;
-    u64 low, high;    // the products of the first two primes and of the last two
-    u64 inverses[3];  // of p0 modulo p1, of p2 modulo p3, and of low modulo high
-    Natural before;   // the product of the earlier batches
+    Natural before;                       // the product of the earlier batches
+    std::array<u128, lanes> cofactors{};  // the modulus over each prime
+    Residue inverses{};  // of those, and not in Montgomery form, so that a product with them is not either
     Residue inverse_of_before{}, carried{};
     std::array<Residue, 16> weights{};  // the powers of 2^32, times the 2^32 that a reduction takes away
 
-    u64 join(const Lanes& r, int pair) const;
     u128 combine(const Residue& residue) const;
     Residue residue_of(const Natural& n) const;
   };
@@ -40,7 +39,8 @@ class Rationals {
   void carry(const Natural& denominator);
 
   std::vector<Batch> batches_;
-  Natural modulus_{1}, carried_{1};
+  Natural modulus_{1};
+  SharedDenominator carried_;
   // The number last reconstructed, and room to work in.
   bool negative_ = false;
   Natural numerator_, denominator_, value_, scratch_;

@@ -16,13 +16,16 @@ def record(cls: type[T]) -> type[T]:
     check = getattr(cls, "__post_init__", None)
 
     def construct(self: T, /, *values: object, **named: object) -> None:
-        given = dict(zip(names, values, strict=False), **named)
-        own = self.__dict__ = defaults | given
-        for name, make in factories:
-            if name not in own:
-                own[name] = make()
-        if len(given) != len(values) + len(named) or own.keys() != names.keys():
-            raise TypeError(f"{cls.__name__} takes {', '.join(names)}, each once")
+        own = self.__dict__ = dict(zip(names, values))  # noqa: B905  (a keyword makes the call slow)
+        if named or len(values) != len(names):
+            own.update(named)
+            is_each_once = len(own) == len(values) + len(named)
+            own = self.__dict__ = defaults | own
+            for name, make in factories:
+                if name not in own:
+                    own[name] = make()
+            if not is_each_once or own.keys() != names.keys():
+                raise TypeError(f"{cls.__name__} takes {', '.join(names)}, each once")
         if check:
             check(self)
 

@@ -29,6 +29,7 @@ class Route:
         self.order, self.components = order, components
         self.by_letter = {d.letter: d for block in order.blocks for d in block}
         self.blocks = [[d.letter for d in block] for block in order.blocks]
+        self._numbered: tuple[Catalogue | None, list[int]] = None, []  # the last list, and our letters in its sequence
 
     def reduce(self, terms: native.Terms, strategy: Strategy) -> native.Terms:
         """The normal form. The argument is used up."""
@@ -64,7 +65,10 @@ class Route:
         return len(terms) > _WORTH_SHARING or len(self.by_letter) * terms.branches()[0] > _WORTH_SHARING // 10
 
     def lift(self, label: Label, lifter: native.Lifter, catalogue: Catalogue) -> Part | None:
-        denominators = catalogue.sorted(map(self.by_letter.__getitem__, lifter.inverses()))
+        known, letters = self._numbered
+        if known is not catalogue:
+            self._numbered = _, letters = catalogue, [d.letter for d in catalogue.sorted(self.by_letter.values())]
+        letters = list(filter(set(lifter.inverses()).__contains__, letters))
         names = self.order.sequence(lifter.variables())
-        lines = lifter.lift(self.blocks, [d.letter for d in denominators], names)
-        return None if lines is None else Part(label, denominators, names, lines)
+        lines = lifter.lift(self.blocks, letters, names)
+        return None if lines is None else Part(label, tuple(map(self.by_letter.__getitem__, letters)), names, lines)
