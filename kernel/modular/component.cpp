@@ -202,7 +202,7 @@ class Component::Stage {
 
 Component::Component(const std::vector<Denominators>& blocks, std::vector<std::string> variables, bool shortcuts,
                      std::shared_ptr<ZeroDivisors> shared)
-    : variables_(std::move(variables)), order_(sizes_of(blocks)), shortcuts_(shortcuts) {
+    : variables_(std::move(variables)), order_(sizes_of(blocks)), shortcuts_(shortcuts), rough_(shortcuts) {
   for (const Denominators& block : blocks) denominators_.insert(denominators_.end(), block.begin(), block.end());
   for (const auto& d : denominators_) {
     positions_.insert(d->letter), letters_.push_back(d->letter);
@@ -212,8 +212,11 @@ Component::Component(const std::vector<Denominators>& blocks, std::vector<std::s
   zero_divisors_ = shared ? shared : std::make_shared<ZeroDivisors>();
 }
 
-Component::~Component() {
+Component::~Component() { drop_idle(); }
+
+void Component::drop_idle() {
   for (const auto& [primes, idle] : idle_) idle_bytes -= idle.bytes;
+  idle_.clear();
 }
 
 u32 Component::variable(const std::string& name) const {
@@ -246,7 +249,8 @@ std::vector<Table> Component::denominators(const Field& field, const Fixed& fixe
 }
 
 Ideal Component::ideal(const Field& field, const std::vector<Table>& denominators) {
-  return {field, order_, static_cast<u32>(variables_.size()), denominators, {*zero_divisors_, letters_}, shortcuts_};
+  return {field,      order_, static_cast<u32>(variables_.size()), denominators, {*zero_divisors_, letters_},
+          shortcuts_, rough_};
 }
 
 void Component::with_solver(const Field& field, const Fixed& fixed, const std::function<void(Solver&)>& task) {
@@ -271,9 +275,11 @@ void Component::with_solver(const Field& field, const Fixed& fixed, const std::f
         throw LimitError("the degree is too high for " + std::to_string(variables_.size()) +
                          " variables that share denominators");
       lock.lock();
-      packing_ = std::max(packing_, packing + 1);
-      for (const auto& [primes, idle] : idle_) idle_bytes -= idle.bytes;
-      idle_.clear();
+      packing_ = std::max(packing_, packing + 1), drop_idle();
+      continue;
+    } catch (const Swollen&) {
+      lock.lock();
+      if (rough_.exchange(false)) drop_idle();
       continue;
     }
     solver->rest();

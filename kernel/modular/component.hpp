@@ -39,6 +39,7 @@ class Component {
   using Fixed = std::map<std::string, Residue>;
 
   void with_solver(const Field& field, const Fixed& fixed, const std::function<void(Solver&)>& task);
+  void drop_idle();
   std::vector<Table> denominators(const Field& field, const Fixed& fixed) const;
   Ideal ideal(const Field& field, const std::vector<Table>& denominators);
   u32 position(u32 letter) const { return positions_.find(letter); }  // of an inverse in this order, or none
@@ -50,6 +51,7 @@ class Component {
   std::vector<std::string> variables_;
   BlockOrder order_;
   bool shortcuts_;
+  std::atomic<bool> rough_;  // until that has swollen
   std::vector<u32> letters_;
   std::shared_ptr<ZeroDivisors> zero_divisors_;  // its own if there are parameters
   std::atomic<u64> operations_ = 0;

@@ -67,11 +67,12 @@ void Recording::make(const Ideal& ideal, const Given& given, bool greatest_first
   }
   const std::array primes{given.field.primes()[0], given.field.primes()[1]};
   try {
-    tape_ = record(
-        {primes, ideal.order, ideal.variables, ideal.zero_divisors, denominators_, inputs_, values, greatest_first},
-        most_, inverses_, outputs_);
+    tape_ = record({primes, ideal.order, ideal.variables, ideal.zero_divisors, denominators_, inputs_, values,
+                    greatest_first, ideal.rough},
+                   most_, inverses_, outputs_);
   } catch (const OutOfWork&) {
   } catch (const PackingOverflow&) {
+  } catch (const Swollen&) {
   }
 }
 

@@ -57,7 +57,7 @@ Tape record(const Script& script, size_t most, Monomials& inverses, std::vector<
   std::vector<u32> results;
   {
     PackedSolver<1> solver(
-        {Field(script.primes), script.order, script.variables, denominators, script.zero_divisors, true});
+        {Field(script.primes), script.order, script.variables, denominators, script.zero_divisors, true, script.rough});
     for (const Shape& shape : script.inputs) {
       Table input = filled(shape, shape.q.size());
       for (u32& q : input.q) q = solver.inverses().intern(inverses[q]);

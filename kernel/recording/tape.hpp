@@ -41,7 +41,7 @@ struct Script {
   Verdicts zero_divisors;
   const std::vector<Shape>&denominators, &inputs;
   const std::vector<std::array<u32, 2>>& values;  // of both, in turn
-  bool greatest_first;
+  bool greatest_first, rough;
 };
 
 // Reduces the inputs, whose q's are in `inverses`, where those of the outputs go too. Monomials must fit in one word.

@@ -26,7 +26,8 @@ class NormalForm {
     Fractions<W> result;             // if it is a tail or a rest
   };
 
-  NormalForm(Ring<W>& ring, Plans<W>& plans, bool shortcuts) : ring_(ring), plans_(plans), shortcuts_(shortcuts) {}
+  NormalForm(Ring<W>& ring, Plans<W>& plans, const Ideal& ideal)
+      : ring_(ring), plans_(plans), shortcuts_(ideal.shortcuts), rough_(ideal.rough) {}
 
   Sum& begin(size_t width) {
     check_stack();
@@ -37,12 +38,12 @@ class NormalForm {
     return sum;
   }
 
-  // Puts the normal form into `out`, descending, and ends the sum.
-  void finish(Sum& sum, Fractions<W>& out) {
+  // Puts the normal form into `out`, descending, and ends the sum. A rough one only has its powers lowered.
+  void finish(Sum& sum, Fractions<W>& out, bool rough = false) {
     for (out.clear(); !sum.buckets.empty();) {
       const auto [alpha, bucket] = sum.buckets.take();
       ring_.packing.check(bucket.degree);
-      Plan& plan = plans_.plan(alpha, bucket.degree);
+      Plan& plan = rough ? plans_.lowering_plan(alpha, bucket.degree) : plans_.plan(alpha, bucket.degree);
       empty(sum, alpha, bucket, plan, out);
       for (u32 r : sum.used) {
         E& g = *plan.reducers[r];
@@ -64,6 +65,7 @@ class NormalForm {
   u64 operations() const { return operations_; }
 
  private:
+  static constexpr size_t most_rough = checked_build ? 2'000 : 2'000'000;  // terms; small tests should start again too
   static constexpr size_t largest_spare = size_t{48} << 20;
 
   // All the memory that is worked in. Between two normal forms it holds nothing of any ring. After an exception it is
@@ -195,7 +197,8 @@ class NormalForm {
 
   Poly<W> finish(Sum& sum) {
     const Fractions<W>& result = sum.result;
-    finish(sum, sum.result);
+    finish(sum, sum.result, rough_);
+    if (rough_ && rewritten_ + result.rows.size() > most_rough) throw Swollen();
     PlainVector<RingTerm<W>>& terms = room_->terms;
     terms.clear();
     for (const auto& numerator : result.numerators)
@@ -246,7 +249,7 @@ class NormalForm {
 
   Ring<W>& ring_;
   Plans<W>& plans_;
-  const bool shortcuts_;
+  const bool shortcuts_, rough_;
   std::unique_ptr<Room> room_;
   Ranks* ranks_ = nullptr;  // in the room, if they are to be used
   size_t depth_ = 0;

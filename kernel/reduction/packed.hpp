@@ -14,6 +14,8 @@ namespace multiapart {
 
 // A degree has outgrown the packing. The computation starts again with more words.
 struct PackingOverflow {};
+// Rough rewritings have grown long. The computation starts again, and puts them in normal form.
+struct Swollen {};
 
 template <int W>
 struct Packed {

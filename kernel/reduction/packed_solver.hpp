@@ -17,7 +17,7 @@ class PackedSolver final : public Solver {
       : ring_(ideal.field, ideal.order, ideal.variables),
         strata_(ring_, ideal.zero_divisors, ideal.shortcuts),
         plans_(ring_, strata_, ideal.shortcuts),
-        normal_form_(ring_, plans_, ideal.shortcuts),
+        normal_form_(ring_, plans_, ideal),
         shortcuts_(ideal.shortcuts) {
     for (const Table& d : ideal.denominators) add_inverse(d);
   }

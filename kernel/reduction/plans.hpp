@@ -21,7 +21,8 @@ class Plans {
     Stage stage;
     u32 wanted, valid = none;    // degrees in x, with wanted <= valid
     bool for_all_powers = true;  // whether it serves every q-monomial with this support
-    Q extra = 0;                 // the other denominators that are taken into account
+    bool only_lowers = false;
+    Q extra = 0;  // the other denominators that are taken into account
     std::span<E*> reducers{};
     X* leads = nullptr;  // theirs in x, padded as Packing::first_divisor asks
 
@@ -30,12 +31,26 @@ class Plans {
 
   Plans(Ring<W>& ring, Strata<W>& strata, bool shortcuts) : ring_(ring), strata_(strata), shortcuts_(shortcuts) {}
 
-  size_t bytes() const { return arena_.bytes() + plan_of_.size() * sizeof(Plan*); }
+  size_t bytes() const { return arena_.bytes() + (plan_of_.size() + lowering_of_.size()) * sizeof(Plan*); }
 
   // For terms up to this degree in x.
   Plan& plan(Q alpha, u32 degree) {
     Plan* p = alpha < plan_of_.size() ? plan_of_[alpha] : nullptr;
     if (!p || p->valid < degree) p = new_plan(alpha, degree);
+    p->wanted = std::max(p->wanted, degree);
+    return *p;
+  }
+
+  // Likewise, but it is complete with the rewritings that only lower powers. They are cheap, and give no normal form.
+  Plan& lowering_plan(Q alpha, u32 degree) {
+    Plan* p = alpha < lowering_of_.size() ? lowering_of_[alpha] : nullptr;
+    if (!p || p->valid < degree) {
+      if (const Q support = ring_.qs.support(alpha); support != alpha)
+        p = &lowering_plan(support, degree);
+      else
+        p = own_plan(alpha, Plan::fresh, degree), p->only_lowers = true;
+      enter(lowering_of_, alpha, p);
+    }
     p->wanted = std::max(p->wanted, degree);
     return *p;
   }
@@ -65,13 +80,20 @@ class Plans {
   [[gnu::noinline]] Plan* new_plan(Q alpha, u32 degree) {
     const Q support = shortcuts_ ? ring_.qs.support(alpha) : alpha;
     Plan* p = support == alpha ? nullptr : &plan(support, degree);
-    if (!p || !p->is_complete() || !p->for_all_powers) {
-      p = arena_.make(Plan{alpha, p ? Plan::following : Plan::fresh, degree});
-      if (ring_.qs[alpha].size() <= shortcuts_) p->stage = Plan::complete;  // one denominator has no other relation
-      for (Factor f : ring_.qs[alpha]) take(*p, ring_.inverses[f.letter]);
-    }
-    if (plan_of_.size() <= alpha) plan_of_.resize(ring_.qs.size() * 3 / 2, nullptr);
-    return plan_of_[alpha] = p;
+    if (!p || !p->is_complete() || !p->for_all_powers) p = own_plan(alpha, p ? Plan::following : Plan::fresh, degree);
+    return enter(plan_of_, alpha, p), p;
+  }
+
+  Plan* own_plan(Q alpha, typename Plan::Stage stage, u32 degree) {
+    const bool is_alone = ring_.qs[alpha].size() <= shortcuts_;  // one denominator has no other relation
+    Plan* p = arena_.make(Plan{alpha, is_alone ? Plan::complete : stage, degree});
+    for (Factor f : ring_.qs[alpha]) take(*p, ring_.inverses[f.letter]);
+    return p;
+  }
+
+  void enter(PlainVector<Plan*>& table, Q alpha, Plan* plan) {
+    if (table.size() <= alpha) table.resize(size_t{ring_.qs.size()} * 3 / 2, nullptr);
+    table[alpha] = plan;
   }
 
   [[gnu::noinline]] void advance(Plan& plan) {
@@ -131,7 +153,7 @@ class Plans {
   void add_up(Plan& plan) {
     S* s = strata_.root();
     for (u32 letter : strata_.by_degree(plan.alpha)) take(plan, s = strata_.sum(s, letter));
-    plan.stage = Plan::summed;
+    plan.stage = plan.only_lowers ? Plan::complete : Plan::summed;
   }
 
   S* sum_of(Q q) {
@@ -205,7 +227,7 @@ class Plans {
   Strata<W>& strata_;
   const bool shortcuts_;
   Arena arena_;  // for the plans; that of the ring may be rewound
-  PlainVector<Plan*> plan_of_;
+  PlainVector<Plan*> plan_of_, lowering_of_;
   std::vector<Step> way_;
 };
 

@@ -47,7 +47,7 @@ struct Element {
   std::span<const Step> steps{};
   Element* parent = nullptr;
   std::optional<Poly<W>> tail{};
-  std::optional<Poly<W>> rest{};  // in normal form, with prefix * head + rest = 0
+  std::optional<Poly<W>> rest{};  // with prefix * head + rest = 0
 
   const Monomial<W>& lead() const { return poly[0].m; }
 };

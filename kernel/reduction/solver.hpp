@@ -24,6 +24,7 @@ struct Ideal {
   const std::vector<Table>& denominators;  // irreducible over the rationals, and distinct; the greatest first
   Verdicts zero_divisors;
   bool shortcuts;  // without them all is done by the definition, which is slow and serves the tests as a twin
+  bool rough;      // whether rewritings are left short of their normal form, which is mostly far cheaper
 };
 
 // Not safe for threads, and of no further use after it has thrown.
