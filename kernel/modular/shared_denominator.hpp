@@ -7,9 +7,14 @@
 
 namespace multiapart {
 
-// Invariant: the value is the rough part times the powers.
+// Invariant: once it is divided, the value is the rough part times the twos and the words, and they are coprime.
 class SharedDenominator {
  public:
+  struct Odd {
+    u64 value, inverse;  // modulo 2^64
+    u64 most = 0;  // of a prime: the greatest quotient of a word. Just its multiples, times the inverse, are no more
+  };
+
   const Natural& value() const { return value_; }
   void assign(const Natural& value);
 
@@ -18,17 +23,25 @@ class SharedDenominator {
 
  private:
   struct Power {
-    u64 prime, inverse;  // modulo 2^64; the prime is odd
-    u32 exponent;        // which is 0 for one that earlier values had
+    Odd prime;
+    u32 exponent;
+  };
+  struct Word {
+    Odd product;  // of so many powers
+    size_t first, count;
   };
 
-  void factor();
+  void take_out(const Odd& prime);
+  void take_out_known_primes();
+  void look_for_primes();
 
   Natural value_{1}, rough_{1};
-  size_t uses_ = 0;       // since new primes were last looked for
-  bool factored_ = true;  // it is done only when it is needed
+  enum { given, divided, searched } state_ = searched;  // the steps are taken only when they pay
+  size_t uses_ = 0;                                     // of Euclid's algorithm, since new primes were last looked for
   size_t twos_ = 0;
+  std::vector<Odd> primes_;  // also of earlier values
   std::vector<Power> powers_;
+  std::vector<Word> words_;
   Natural scratch_;
   Euclid euclid_;
 };

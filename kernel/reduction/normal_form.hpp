@@ -2,6 +2,7 @@
 // quotients go into lower ones.
 #pragma once
 
+#include "common/borrowed.hpp"
 #include "reduction/accumulators.hpp"
 #include "reduction/buckets.hpp"
 #include "reduction/plans.hpp"
@@ -31,7 +32,7 @@ class NormalForm {
 
   Sum& begin(size_t width) {
     check_stack();
-    if (!room_) borrow_room();
+    if (room_.take() && W == 1 && shortcuts_) find_ranks();
     if (depth_ == room_->sums.size()) room_->sums.push_back(std::make_unique<Sum>());
     Sum& sum = *room_->sums[depth_++];
     sum.width = width, sum.buckets.start(ring_);
@@ -56,20 +57,12 @@ class NormalForm {
     depth_--;
   }
 
-  // Leaves the room to the next solver of this thread, which finds it in the cache.
-  void rest() {
-    if (room_ && room_->bytes() <= largest_spare) spare() = std::move(room_);
-    room_.reset();
-  }
-
+  void rest() { room_.give_back(); }
   u64 operations() const { return operations_; }
 
  private:
   static constexpr size_t most_rough = checked_build ? 2'000 : 2'000'000;  // terms; small tests should start again too
-  static constexpr size_t largest_spare = size_t{48} << 20;
 
-  // All the memory that is worked in. Between two normal forms it holds nothing of any ring. After an exception it is
-  // in no fit state, and goes with its solver.
   struct Room {
     std::vector<std::unique_ptr<Sum>> sums;
     std::vector<std::unique_ptr<Ranks>> ranks;  // by the number of variables
@@ -84,14 +77,7 @@ class NormalForm {
     }
   };
 
-  static std::unique_ptr<Room>& spare() {
-    thread_local std::unique_ptr<Room> room;
-    return room;
-  }
-
-  void borrow_room() {
-    room_ = spare() ? std::move(spare()) : std::make_unique<Room>();
-    if (W > 1 || !shortcuts_) return;
+  void find_ranks() {
     const u32 n = ring_.packing.variables();
     if (room_->ranks.size() <= n) room_->ranks.resize(n + 1);
     if (!room_->ranks[n]) room_->ranks[n] = std::make_unique<Ranks>(n);
@@ -250,7 +236,7 @@ class NormalForm {
   Ring<W>& ring_;
   Plans<W>& plans_;
   const bool shortcuts_, rough_;
-  std::unique_ptr<Room> room_;
+  Borrowed<Room> room_;
   Ranks* ranks_ = nullptr;  // in the room, if they are to be used
   size_t depth_ = 0;
   u64 operations_ = 0, rewritten_ = 0;  // the latter counts the terms in all tails and rests

@@ -19,7 +19,7 @@ struct Monomial {
 };
 template <int W>
 u64 hash_of(const Monomial<W>& m) {
-  return spread(hash_of(m.x) + spread(m.q));
+  return hash_of(m.x) + spread(spread(m.q));
 }
 
 template <int W>

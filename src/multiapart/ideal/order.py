@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Container, Iterable
 from functools import lru_cache
+from itertools import chain, filterfalse
+from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
 from multiapart.polynomials.polynomial import Polynomial, variables_in
@@ -9,6 +11,8 @@ from multiapart.text.symbols import in_order
 
 Names: TypeAlias = tuple[str, ...]
 Blocks: TypeAlias = tuple[tuple[Polynomial, ...], ...]
+
+_VARIABLES = attrgetter("variables")
 
 
 class Order(NamedTuple):
@@ -32,8 +36,10 @@ class Order(NamedTuple):
 
     def components(self) -> list["Order"]:
         """The orders of the groups of denominators that share no variable, the largest first."""
-        found = []
-        for kinds, variables in _linked(frozenset([d.variables for b in self.blocks for d in b]), self.variables):
+        found, groups = [], _linked(frozenset(map(_VARIABLES, chain(*self.blocks))), self.variables)
+        if len(groups) == 1:
+            return [Order(self.blocks, groups[0][1])]
+        for kinds, variables in groups:
             blocks = [tuple([d for d in block if d.variables in kinds]) for block in self.blocks]
             found.append(Order(tuple(filter(None, blocks)), variables))
         return found
@@ -49,15 +55,14 @@ def _sequence(variables: Names, names: frozenset[str]) -> Names:
 @lru_cache(maxsize=1024)
 def _linked(kinds: frozenset[Names], variables: Names) -> list[tuple[frozenset[Names], Names]]:
     """Of the sets of names that denominators have, those that are linked, and their variables."""
-    group_of = {name: {name} for name in variables}
-    for names in kinds:
-        merged = set().union(*(group_of[name] for name in names if name in group_of))
-        group_of.update(dict.fromkeys(merged, merged))
+    groups: list[set[str]] = []
+    for own in filter(None, map(set(variables).intersection, kinds)):
+        groups = [*filter(own.isdisjoint, groups), own.union(*filterfalse(own.isdisjoint, groups))]
     found = [
-        (frozenset(names for names in kinds if not group.isdisjoint(names)), tuple(v for v in variables if v in group))
-        for group in {id(group): group for group in group_of.values()}.values()
+        (frozenset(filterfalse(group.isdisjoint, kinds)), tuple(filter(group.__contains__, variables)))
+        for group in groups
     ]
-    return sorted((own for own in found if own[0]), key=lambda own: -len(own[1]))
+    return sorted(found, key=lambda own: (-len(own[1]), variables.index(own[1][0])))
 
 
 def _main_variables(names: tuple[str, ...], main: Container[str] | None) -> tuple[str, ...]:
