@@ -119,7 +119,7 @@ class Component::Stage {
   Table table(const PlainVector<Cell>& cells, Monomials& inverses) {
     u32 first = cells[0].column / width_ * width_;
     Table t;
-    t.width = std::min(width_, columns_.size() - first);
+    t.width = std::min(width_, columns_.size() - first), t.may_cancel = in_.may_cancel;
     const size_t n = letters_.size();
     Index<Key128> rows(t.width == 1 ? 0 : cells.size() / 2);  // in one column, each cell has a row of its own
     t.exponents.reserve(cells.size() * n / t.width + 1), t.values.reserve(cells.size());

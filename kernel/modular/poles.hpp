@@ -6,6 +6,7 @@
 namespace multiapart {
 
 // `denominators` are all that occur. A yes is certain; a wrong no needs a random line to be special in all four lanes.
-std::vector<bool> true_poles(const Terms& terms, const Denominators& denominators);
+// It also sets `may_cancel`.
+std::vector<bool> true_poles(Terms& terms, const Denominators& denominators);
 
 }  // namespace multiapart

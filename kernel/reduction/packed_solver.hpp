@@ -31,7 +31,7 @@ class PackedSolver final : public Solver {
   // before those are multiplied in.
   Table normal_form(const Table& input, bool greatest_first) override {
     Agenda agenda = fractions(input, greatest_first);
-    if (shortcuts_) cancel(agenda, input.width);
+    if (shortcuts_ && input.may_cancel) cancel(agenda, input.width);
     Fractions<W> result;
     while (!agenda.empty()) {
       auto task = agenda.extract(std::prev(agenda.end()));
