@@ -112,6 +112,7 @@ void bind_algebra(nb::module_& m) {
       .def("share", &Component::share, WithoutGil())
       .def("leading_monomials", leading_monomials, WithoutGil())
       .def("irreducible", irreducible, WithoutGil());
+  nb::class_<Blocks>(m, "Blocks").def(nb::init<const std::vector<std::vector<u32>>&>());
   nb::class_<Lifter>(m, "Lifter")
       .def(nb::init<>())
       .def(
@@ -119,7 +120,7 @@ void bind_algebra(nb::module_& m) {
       .def("inverses", &Lifter::inverses)
       .def("variables", &Lifter::variables)
       .def("lift",
-           [](Lifter& l, const std::vector<std::vector<u32>>& blocks, const std::vector<u32>& inverses,
+           [](Lifter& l, const Blocks& blocks, const std::vector<u32>& inverses,
               const std::vector<std::string>& variables) -> std::optional<nb::bytes> {
              std::optional<std::string> lines = without_gil([&] { return l.lift(blocks, inverses, variables); });
              if (!lines) return {};

@@ -75,6 +75,11 @@ class Monomials {
 class BlockOrder {
  public:
   explicit BlockOrder(const std::vector<u32>& sizes);
+  static BlockOrder of(const auto& blocks) {  // of anything
+    std::vector<u32> sizes;
+    for (const auto& block : blocks) sizes.push_back(u32(block.size()));
+    return BlockOrder(sizes);
+  }
 
   u32 blocks() const { return static_cast<u32>(starts_.size() - 1); }
   u32 begin(u32 block) const { return starts_[block]; }

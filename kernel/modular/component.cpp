@@ -18,12 +18,6 @@ constexpr size_t idle_budget = size_t{192} << 20;
 
 constexpr u32 widest_table = 12, dense_degree = 16;
 
-std::vector<u32> sizes_of(const std::vector<Denominators>& blocks) {
-  std::vector<u32> sizes;
-  for (const Denominators& block : blocks) sizes.push_back(static_cast<u32>(block.size()));
-  return sizes;
-}
-
 u64 highest_degree(const Monomials& table) {
   u32 degree = 0;
   for (u32 id = 0; id < table.size(); id++) degree = std::max(degree, table.degree(id));
@@ -202,7 +196,7 @@ class Component::Stage {
 
 Component::Component(const std::vector<Denominators>& blocks, std::vector<std::string> variables, bool shortcuts,
                      std::shared_ptr<ZeroDivisors> shared)
-    : variables_(std::move(variables)), order_(sizes_of(blocks)), shortcuts_(shortcuts), rough_(shortcuts) {
+    : variables_(std::move(variables)), order_(BlockOrder::of(blocks)), shortcuts_(shortcuts), rough_(shortcuts) {
   for (const Denominators& block : blocks) denominators_.insert(denominators_.end(), block.begin(), block.end());
   for (const auto& d : denominators_) {
     positions_.insert(d->letter), letters_.push_back(d->letter);

@@ -19,15 +19,14 @@ class Ranked {
       : starts_{0}, places_(table.size(), none) {
     for (const Terms::Entry& t : terms.entries) places_[t.*which] = 0;
     PlainVector<Keyed> sorted;
-    PlainVector<Factor> factors;
     Pace pace;
+    sorted.reserve(table.size()), starts_.reserve(table.size() + 1), pool_.reserve(4 * table.size());
     for (u32 id = 0; id < table.size(); id++, pace.tick(16), starts_.push_back(pool_.size())) {
       if (places_[id] == none) continue;
-      factors.clear();
-      for (Factor f : table[id]) factors.push_back({rename(f.letter), f.exponent});
-      normalise(factors);
-      pool_.append(factors);
-      sorted.push_back({order.rank(factors), id});
+      Factor *const first = pool_.room(table[id].size()), *end = first;
+      for (Factor f : table[id]) *end++ = {rename(f.letter), f.exponent};
+      pool_.end_at(first + normalised({first, end}));
+      sorted.push_back({order.rank({first, pool_.end()}), id});
     }
     merge_sort(sorted, [&](const Keyed& a, const Keyed& b) {
       if (a.key == b.key) [[unlikely]]
@@ -47,6 +46,16 @@ class Ranked {
 };
 
 }  // namespace
+
+Blocks::Blocks(const std::vector<std::vector<u32>>& letters) : order(BlockOrder::of(letters)) {
+  for (const auto& block : letters)
+    for (u32 letter : block) positions_.insert(letter);
+}
+
+u32 Blocks::position(u32 letter) const {
+  if (u32 found = positions_.find(letter); found != none) return found;
+  throw std::invalid_argument("an inverse is missing from the order");
+}
 
 void Lifter::add(Terms image) {
   rationals_.add_batch(image.field);
@@ -86,7 +95,7 @@ bool Lifter::append(u32 entry, std::string& out) {
   return false;
 }
 
-std::optional<std::string> Lifter::lift(const std::vector<std::vector<u32>>& blocks, const std::vector<u32>& inverses,
+std::optional<std::string> Lifter::lift(const Blocks& blocks, const std::vector<u32>& inverses,
                                         const std::vector<std::string>& variables) {
   const Terms& terms = *first_;
   std::string out;
@@ -96,19 +105,12 @@ std::optional<std::string> Lifter::lift(const std::vector<std::vector<u32>>& blo
     if (!append(i ? static_cast<u32>(mix(i + later_.size()) % size()) : hardest_, out)) return {};
   out.clear();
 
-  std::vector<u32> sizes, sequence, number_of_name;
-  for (const auto& block : blocks)
-    sizes.push_back(u32(block.size())), sequence.insert(sequence.end(), block.begin(), block.end());
+  std::vector<u32> number_of_name;
   for (const std::string& name : terms.names)
     number_of_name.push_back(u32(std::find(variables.begin(), variables.end(), name) - variables.begin()));
-  Index<u64> positions(sequence.size());
-  for (u32 letter : sequence) positions.insert(letter);
-  auto position = [&](u32 letter) {
-    if (u32 found = positions.find(letter); found != none) return found;
-    throw std::invalid_argument("an inverse is missing from the order");
-  };
+  auto position = [&](u32 letter) { return blocks.position(letter); };
   auto number = [&](u32 letter) { return number_of_name[letter]; };
-  const Ranked qs(terms.qs, terms, &Terms::Entry::q, position, BlockOrder(sizes));
+  const Ranked qs(terms.qs, terms, &Terms::Entry::q, position, blocks.order);
   const Ranked xs(terms.xs, terms, &Terms::Entry::x, number, BlockOrder({u32(variables.size())}));
   PlainVector<Keyed> sorted;
   sorted.reserve(size());
@@ -121,7 +123,7 @@ std::optional<std::string> Lifter::lift(const std::vector<std::vector<u32>>& blo
   for (u32 x = 1; x < terms.xs.size(); x++)
     x_texts += ' ', append_factors(x_texts, xs[x]), x_starts.push_back(x_texts.size());
   out.reserve(24 * size());
-  std::vector<u32> number_at(sequence.size());
+  std::vector<u32> number_at(blocks.order.letters());
   for (u32 i = 0; i < inverses.size(); i++) number_at[position(inverses[i])] = i;
   PlainVector<Factor> factors;
   Pace pace;

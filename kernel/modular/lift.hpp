@@ -8,6 +8,18 @@
 
 namespace multiapart {
 
+// The order of the inverses, by which a result is sorted. It never changes, so threads may share it.
+class Blocks {
+ public:
+  explicit Blocks(const std::vector<std::vector<u32>>& letters);
+
+  u32 position(u32 letter) const;
+  const BlockOrder order;  // of the positions
+
+ private:
+  Index<u64> positions_;
+};
+
 // Invariant: a monomial keeps its place from batch to batch, and a batch that lacks it counts as zero there.
 // It owns the images that it is given, and belongs to one thread at a time.
 class Lifter {
@@ -19,7 +31,7 @@ class Lifter {
 
   // The polynomial as in lines.hpp: inverses ascending in the order that `blocks` gives, numerators descending in
   // degrevlex. Letters are numbered as in `inverses` and `variables`. Nothing if more primes are needed.
-  std::optional<std::string> lift(const std::vector<std::vector<u32>>& blocks, const std::vector<u32>& inverses,
+  std::optional<std::string> lift(const Blocks& blocks, const std::vector<u32>& inverses,
                                   const std::vector<std::string>& variables);
 
  private:

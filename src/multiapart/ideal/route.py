@@ -28,7 +28,7 @@ class Route:
     def __init__(self, order: Order, components: list[native.Component]) -> None:
         self.order, self.components = order, components
         self.by_letter = {d.letter: d for block in order.blocks for d in block}
-        self.blocks = [[d.letter for d in block] for block in order.blocks]
+        self._blocks = native.Blocks([[d.letter for d in block] for block in order.blocks])
         self._numbered: tuple[Catalogue | None, list[int]] = None, []  # the last list, and our letters in its sequence
 
     def reduce(self, terms: native.Terms, strategy: Strategy) -> native.Terms:
@@ -70,5 +70,5 @@ class Route:
             self._numbered = _, letters = catalogue, [d.letter for d in catalogue.sorted(self.by_letter.values())]
         letters = list(filter(set(lifter.inverses()).__contains__, letters))
         names = self.order.sequence(lifter.variables())
-        lines = lifter.lift(self.blocks, letters, names)
+        lines = lifter.lift(self._blocks, letters, names)
         return None if lines is None else Part(label, tuple(map(self.by_letter.__getitem__, letters)), names, lines)

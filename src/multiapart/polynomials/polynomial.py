@@ -103,11 +103,12 @@ class Polynomial:
         return int(self.value.total_degree())
 
     @cached_property
-    def key(self) -> list[tuple[list[tuple[Any, int]], fmpq]]:
+    def key(self) -> list[tuple[list[tuple[Any, int]], Any]]:
         """Denominators are numbered by this, ascending: terms with the last variable leading, then the constant."""
         names = [sort_key(name) for name in self.variables]
-        terms = [([(n, k) for n, k in zip(names, e, strict=True) if k][::-1], c) for e, c in self.terms]
-        return sorted(terms, reverse=True) + ([] if not terms[-1][0] else [([], fmpq(0))])
+        plain = [(e, int(c.p) if c.q == 1 else c) for e, c in self.terms]  # which are far quicker to compare
+        terms = [([(n, k) for n, k in zip(names, e, strict=True) if k][::-1], c) for e, c in plain]
+        return sorted(terms, reverse=True) + ([] if not terms[-1][0] else [([], 0)])
 
     @cached_property
     def expression(self) -> native.Expression:
