@@ -15,6 +15,7 @@ struct Rows {
 
   size_t size() const { return monomials.size(); }
   size_t bytes() const { return monomials.size() * sizeof(Packed<W>) + values.size() * sizeof(Residue); }
+  size_t room() const { return monomials.capacity() * sizeof(Packed<W>) + values.capacity() * sizeof(Residue); }
   void clear() { monomials.clear(), values.clear(); }
 };
 
@@ -55,8 +56,7 @@ class Buckets {
   const Rows<W>& store() const { return store_; }
   const Product& product(u32 id) const { return products_[id]; }
   size_t bytes() const {
-    return store_.monomials.capacity() * sizeof(Packed<W>) + store_.values.capacity() * sizeof(Residue) +
-           products_.capacity() * sizeof(Product) + buckets_.capacity() * sizeof(Bucket);
+    return store_.room() + products_.capacity() * sizeof(Product) + buckets_.capacity() * sizeof(Bucket);
   }
 
   // Adds fractions * q. Their memory may be taken, and other memory left in its place.

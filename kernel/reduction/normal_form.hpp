@@ -71,8 +71,11 @@ class NormalForm {
     PlainVector<RingTerm<W>> terms;
 
     size_t bytes() const {
-      size_t total = by_rank.bytes() + by_hash.bytes() + 2 * terms.capacity() * sizeof(RingTerm<W>);
-      for (const auto& sum : sums) total += sum->buckets.bytes();
+      size_t total = by_rank.bytes() + by_hash.bytes() + terms.capacity() * sizeof(RingTerm<W>);
+      for (const auto& sum : sums) {
+        total += sum->buckets.bytes() + sum->result.rows.room();
+        for (const Rows<W>& quotient : sum->quotients) total += quotient.room();
+      }
       return total;
     }
   };

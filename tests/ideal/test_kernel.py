@@ -2,13 +2,14 @@
 
 import os
 import random
+import re
 import signal
 import subprocess
 import sys
 import threading
 import time
 from fractions import Fraction
-from math import comb, factorial
+from math import comb, factorial, prod
 
 import pytest
 from flint import fmpq, fmpz
@@ -73,6 +74,22 @@ def test_numbers_of_any_length_are_lifted(sizes):
         )
     result = apart("+".join(f"({c})*x^{k}" for k, c in enumerate(numbers)), jobs=1)
     assert [term.coefficient for term in result.terms] == numbers[::-1]
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_numbers_with_common_primes_are_written_in_lowest_terms(seed):
+    """Primes on both sides of the bound for trial division and of its square, and powers longer than a word."""
+    rng = random.Random(seed)
+    known = [2, 3, 5, 7, 1303, 16381, 16411, 38767, 268435399, 268730477, 12987195971, 2**61 - 1, 2**89 - 1]
+    primes, highest = rng.sample(known, rng.randint(2, 7)), rng.choice([1, 3, 6, 40] if seed % 4 else [2])
+
+    def product():
+        return prod(p ** rng.randint(0, highest if p < 2**16 else 2) for p in primes)
+
+    numbers = [Fraction(product() * (rng.getrandbits(rng.choice([1, 70, 300])) + 1), product()) for _ in range(150)]
+    text = str(apart("+".join(f"({c})*x^{k}" for k, c in enumerate(numbers, 2)), jobs=1))
+    written = [re.fullmatch(r"(?:([\d/]+)\*)?x\^\d+", term)[1] or "1" for term in text.split(" + ")]
+    assert written == list(map(str, reversed(numbers)))
 
 
 def test_numbers_beyond_pythons_limit_for_text():
@@ -259,3 +276,19 @@ def test_few_rows_under_many_columns(seed):
         f"{top}*(x + {n}*y + 3)^12/(x*(x + y)*{d})" for n, (top, d) in enumerate(zip(tops, below, strict=False), 2)
     )
     assert str(apart(text)) == without_shortcuts(text)
+
+
+@pytest.mark.parametrize("count, degree", [(2, 721), (3, 113), (5, 28), (9, 10)])
+def test_degrees_around_the_most_monomials_that_have_ranks(count, degree):
+    names = [f"x{n}" for n in range(count)]
+    below = f"(x0^{degree // 2} - {names[-1]})*(x0*x1 + 2)*{names[-1]}"
+    for own in range(degree - 1, degree + 3):
+        top = " + ".join(f"{n + 2}*{name}^{own - n}*x0^{n}" for n, name in enumerate(names))
+        for text in (f"({top})/({below})", f"({top} + e*x1^{own})/({below})"):
+            assert str(apart(text)) == without_shortcuts(text)
+
+
+def test_a_sum_that_piles_up_is_renewed():
+    """The quotients of the divisions in turn have over 200,000 terms."""
+    top = "(x + y + z + 1)^48*(y - z) + 7"
+    assert apart(f"({top})/(x + y + z + 1)^48") == apart("y - z + 7/(x + y + z + 1)^48")

@@ -1,11 +1,13 @@
 """From text to the kernel's expression trees."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import IntEnum
 from functools import cached_property, lru_cache
+from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from multiapart._native import native, translated
+from multiapart._record import record
 from multiapart.text.symbols import GREEK
 
 if TYPE_CHECKING:
@@ -48,9 +50,9 @@ WRAPPER_KINDS = ("num", "den", "rat")
 WRAPPERS = (("num", "num"), ("den", "den"), ("rat", "rat"), ("prf", "rat"), ("Rational", "rat"))
 
 
-@dataclass(frozen=True)
+@record
 class Dialect:
-    """How some text spells its expressions; kernel/text/dialect.hpp explains the fields."""
+    """How some text spells its expressions; kernel/text/dialect.hpp explains the fields. It is never changed."""
 
     syntax: Syntax = Syntax.PLAIN
     wrappers: tuple[tuple[str, str], ...] = WRAPPERS
@@ -58,9 +60,7 @@ class Dialect:
     substitutions: tuple[tuple[str, str], ...] = ()
     ascii_names: bool = False
     limits: Limits = Limits()
-    noncommuting: tuple[
-        str, ...
-    ] = ()  # patterns for the heads of functions that do not commute; with $, for bare names
+    noncommuting: tuple[str, ...] = ()  # patterns for the heads of such functions; with $, for bare names
     indices: tuple[tuple[str, ...], tuple[str, ...]] | None = None  # in FORM: patterns for them, and for other names
     twofold: tuple[str, ...] = ()
     prefactors: bool = False
@@ -69,6 +69,12 @@ class Dialect:
     shapes: tuple[tuple[str, str], ...] = ()
     definitions: int = 0
     unwraps: bool = False
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Dialect) and _fields_of(self) == _fields_of(other)
+
+    def __hash__(self) -> int:
+        return hash(_fields_of(self))
 
     @cached_property
     def compiled(self) -> native.Dialect:
@@ -85,6 +91,9 @@ class Dialect:
 
     def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name not in ("compiled", "patterns")}
+
+
+_fields_of = attrgetter(*Dialect.__annotations__)
 
 
 @lru_cache(maxsize=64)

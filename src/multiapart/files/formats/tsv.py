@@ -42,8 +42,12 @@ class Tsv(PlainNames):
         lines = sample.code.strip().split(b"\n")[: -1 if len(sample.head) < len(sample.source) - sample.start else None]
         if not lines[1:] or any(sign in sample.code for sign in (b";", b"=", b",")):
             return []
-        gaps = [re.findall(_GAP, line) for line in lines if line.strip()]
-        if len({len(own) for own in gaps}) > 1 or not any(gap != b" " for own in gaps for gap in own):
+        gaps: list[list[bytes]] = []
+        for line in filter(bytes.strip, lines):
+            gaps.append(re.findall(_GAP, line))
+            if not gaps[-1] or len(gaps[-1]) != len(gaps[0]):
+                return []
+        if all(gap == b" " for own in gaps for gap in own):
             return []
         return ["each line is taken as one entry; if they are the rows of a matrix, part the cells with tabs alone"]
 
