@@ -57,6 +57,7 @@ class NormalForm {
     depth_--;
   }
 
+  void expect(size_t rows) { given_ = rows; }  // of the input
   void rest() { room_.give_back(); }
   u64 operations() const { return operations_; }
 
@@ -89,7 +90,15 @@ class NormalForm {
 
   void add(Sum& sum, Poly<W> poly, Q q, std::span<const X> monomials, std::span<const Residue> values) {
     sum.buckets.add(poly, q, monomials, values);
+    check_growth(sum);
     if (sum.buckets.is_overgrown()) renew(sum);
+  }
+
+  // Rough rewritings may grow long, or make a sum do so. That is no fault of theirs while they are few.
+  void check_growth(const Sum& sum) const {
+    if (rough_ && rewritten_ > most_rough / 40 &&
+        (rewritten_ > most_rough || sum.buckets.store().size() > most_rough * 3 / 2 + 8 * given_))
+      throw Swollen();
   }
 
   [[gnu::noinline]] void renew(Sum& sum) {
@@ -187,13 +196,12 @@ class NormalForm {
   Poly<W> finish(Sum& sum) {
     const Fractions<W>& result = sum.result;
     finish(sum, sum.result, rough_);
-    if (rough_ && rewritten_ + result.rows.size() > most_rough) throw Swollen();
     PlainVector<RingTerm<W>>& terms = room_->terms;
     terms.clear();
     for (const auto& numerator : result.numerators)
       for (size_t k = terms.size(); k < numerator.end; k++)
         terms.push_back({{result.rows.monomials[k], numerator.q}, result.rows.values[k]});
-    rewritten_ += terms.size();
+    rewritten_ += terms.size(), check_growth(sum);
     return ring_.arena.copy(terms);
   }
 
@@ -241,7 +249,7 @@ class NormalForm {
   const bool shortcuts_, rough_;
   Borrowed<Room> room_;
   Ranks* ranks_ = nullptr;  // in the room, if they are to be used
-  size_t depth_ = 0;
+  size_t depth_ = 0, given_ = 0;
   u64 operations_ = 0, rewritten_ = 0;  // the latter counts the terms in all tails and rests
 };
 

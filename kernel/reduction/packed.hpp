@@ -14,7 +14,7 @@ namespace multiapart {
 
 // A degree has outgrown the packing. The computation starts again with more words.
 struct PackingOverflow {};
-// Rough rewritings have grown long. The computation starts again, and puts them in normal form.
+// Rough rewritings have swollen. The computation starts again, and puts them in normal form.
 struct Swollen {};
 
 template <int W>

@@ -30,6 +30,7 @@ class PackedSolver final : public Solver {
   // Heller and von Manteuffel, section 3.4, as a Horner scheme: fractions whose remaining inverses agree are added
   // before those are multiplied in.
   Table normal_form(const Table& input, bool greatest_first) override {
+    normal_form_.expect(input.q.size());
     Agenda agenda = fractions(input, greatest_first);
     if (shortcuts_ && input.may_cancel) cancel(agenda, input.width);
     Fractions<W> result;

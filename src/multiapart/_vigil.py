@@ -80,6 +80,8 @@ class Vigil:
         self.terms, (seconds, memory) = terms or self.terms, self._allowance
         if self._verdict:
             raise OverLimit(self._verdict)
+        if self._before is None and in_relations > _SWOLLEN_TERMS // 100:  # before they have taken much
+            self._before = resident()
         if seconds and monotonic() - self.started > seconds:
             raise self._given_up(f"it has taken more than {seconds:g} s, the limit of --max-seconds")
         if memory and (now := monotonic()) >= self._due:
@@ -94,9 +96,9 @@ class Vigil:
 
     def _has_taken(self, memory: float) -> bool:
         """Memory belongs to the whole process, so the oldest entry answers for what the long ones add to it."""
-        now, self._before = monotonic(), resident() if self._before is None else self._before
+        now, taken = monotonic(), resident() - (self._before or 0)
         long = [other for other in list(running.values()) if other is self or now - other.started > _LONG]
-        return all(self.started <= other.started for other in long) and resident() - self._before > memory * len(long)
+        return all(self.started <= other.started for other in long) and taken > memory * len(long)
 
     def _given_up(self, cause: str) -> OverLimit:
         self._verdict = f"given up while {self}: {cause}; {_CURES[self.stage]}"
