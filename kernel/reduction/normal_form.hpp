@@ -209,10 +209,18 @@ class NormalForm {
     if (!poly.empty()) add(sum, poly, m.q, {&m.x, 1}, {&c, 1});
   }
 
+  Poly<W> negated(Poly<W> poly) {
+    const std::span<RingTerm<W>> copy = ring_.arena.copy(poly);
+    for (RingTerm<W>& t : copy) t.c = ring_.field.negate(t.c);
+    rewritten_ += copy.size(), ring_.pace.tick(copy.size());
+    return copy;
+  }
+
   // This recursion ends because it only meets smaller q-monomials.
   Poly<W> rest_of(E& e) {
     if (e.rest) return *e.rest;
     find_tails(e);
+    if (e.head == e.poly.size()) return *(e.rest = negated(*e.tail));
     Sum& sum = begin(1);
     add(sum, *e.tail, {}, ring_.field.negate(ring_.field.one()));
     add(sum, e.poly.subspan(e.head), {{}, e.prefix}, ring_.field.one());
@@ -238,6 +246,7 @@ class NormalForm {
   Poly<W> tail_from_origin(const E& e) {
     const Residue minus_one = ring_.field.negate(ring_.field.one());
     Poly<W> inherited = e.parent ? rest_of(*e.parent) : Poly<W>{};
+    if (e.parent && e.prefix == ring_.lead_q(*e.parent)) return negated(inherited);
     Sum& sum = begin(1);
     if (e.parent) add(sum, inherited, {{}, ring_.qs.divide(e.prefix, ring_.lead_q(*e.parent))}, minus_one);
     for (const auto& step : e.steps) add(sum, *step.of->tail, step.m, step.c);
