@@ -1,3 +1,5 @@
+#include <unordered_map>
+
 #include "bindings/bindings.hpp"
 #include "text/assembly.hpp"
 #include "text/evaluate.hpp"
@@ -58,6 +60,19 @@ std::string written(const Expression& e, NodeId n, const Strings& spelling) {
   return out;
 }
 
+// Those with the same text together. One that has a division in it has none, and stands alone.
+auto divisors(const Expression& e, const Strings& spelling) {
+  std::vector<std::pair<std::vector<NodeId>, std::string>> out;
+  std::unordered_map<std::string, size_t> places;
+  for (NodeId n : e.divisors()) {
+    std::string text = e.nodes[n].divides ? "" : written(e, n, spelling);
+    const size_t place = text.empty() ? out.size() : places.try_emplace(text, out.size()).first->second;
+    if (place == out.size()) out.push_back({{}, std::move(text)});
+    out[place].first.push_back(n);
+  }
+  return out;
+}
+
 void bind_expression(nb::module_& m) {
   nb::class_<Expression>(m, "Expression")
       .def_ro("names", &Expression::names)
@@ -80,12 +95,7 @@ void bind_expression(nb::module_& m) {
       .def("letters", [](const Expression& e, NodeId n) { return e.nodes.at(n), e.letters(n); })
       .def("__len__", [](const Expression& e) { return e.terms.size(); })
       .def("text", written)
-      .def("divisors",
-           [](const Expression& e, const Strings& spelling) {
-             std::vector<std::pair<NodeId, std::string>> out;
-             for (NodeId n : e.divisors()) out.push_back({n, e.nodes[n].divides ? "" : written(e, n, spelling)});
-             return out;
-           })
+      .def("divisors", divisors)
       .def("on_curve", on_curve)
       .def("evaluate", evaluate, WithoutGil());
   m.def("polynomial", make_polynomial);

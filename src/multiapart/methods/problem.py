@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from multiapart._record import record
 from multiapart._stopwatch import Stopwatch
@@ -12,13 +12,15 @@ from multiapart.ideal.catalogue import Catalogue
 from multiapart.ideal.expansion import Coefficient, Expansion
 from multiapart.ideal.normal_form import Reducer, Strategy
 from multiapart.ideal.order import Order
-from multiapart.ideal.packing import Rows, pack
 from multiapart.polynomials.exact import Fraction, Fractions, collected, exact_value, together
 from multiapart.polynomials.factoring import Factorizer
 from multiapart.polynomials.polynomial import Ring
 from multiapart.results.check import Witness
 from multiapart.results.part import Label, Part, in_label_order
 from multiapart.text.symbols import in_order
+
+if TYPE_CHECKING:
+    from multiapart.ideal.packing import Rows
 
 
 class Backend(NamedTuple):
@@ -64,8 +66,10 @@ class Problem:
             return [together(fractions, ring)]
         return [Fraction(n, dict(powers)) for powers, n in fractions.items()]
 
-    def solved_by(self, rows: Callable[[Coefficient, Order], Rows], stage: str = SPLITTING) -> Solution:
+    def solved_by(self, rows: Callable[[Coefficient, Order], "Rows"], stage: str = SPLITTING) -> Solution:
         """For a method that gives the exact terms of one coefficient at a time."""
+        from multiapart.ideal.packing import pack
+
         now_at(stage)
         pairs = zip(self.expansion.coefficients, self.orders, strict=True)
         parts = [pack(c.label, found, order, self.catalogue) for c, order in pairs if (found := rows(c, order))]

@@ -37,18 +37,19 @@ class Abbreviator:
     def __call__(self, expression: Expression) -> Abbreviated:
         out = Abbreviated(expression, {}, {})
         names = expression.names
-        for node, text in expression.divisors(list(map(alias, names))):
+        for nodes, text in expression.divisors(list(map(alias, names))):
             key = text if len(text) < 200 else blake2b(text.encode(), digest_size=20).digest()
             known = self._known.get(key)
             if known is None:
-                cofactor, powers = self.inverted(expression, names, node, text)
+                cofactor, powers = self.inverted(expression, names, nodes[0], text)
                 inverses = [(d.letter, k) for d, k in powers.items()]
                 known = native.Reciprocal(cofactor, inverses), {d.letter: d for d in powers}
                 if len(self._known) > _MOST_CACHED:
                     self._known.clear()
                 if text:
                     self._known[key] = known
-            out.reciprocals[node] = known[0]
+            for node in nodes:
+                out.reciprocals[node] = known[0]
             out.denominators.update(known[1])
         return out
 
