@@ -75,10 +75,12 @@ def _fail(message: str, status: int) -> int:
 
 def main() -> NoReturn:
     from multiapart._native import native
+    from multiapart.cli import lean_flint
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     native.exit_soon_after_interrupt()
     native.prepare_heap()
+    lean_flint.install()
     status = run()
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError):
