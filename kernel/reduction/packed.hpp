@@ -117,7 +117,8 @@ class Packing {
     if constexpr (W == 1) {
       const __m256i guard = _mm256_set1_epi64x(i64(guard_.word[0])), top = _mm256_set1_epi64x(i64(x.word[0])) | guard;
       auto four = [&](const X* own) {
-        const __m256i borrowed = ~(top - _mm256_loadu_si256(reinterpret_cast<const __m256i*>(own))) & guard;
+        const __m256i leads = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(own));
+        const __m256i borrowed = ~_mm256_sub_epi64(top, leads) & guard;
         return u32(_mm256_movemask_pd(_mm256_castsi256_pd(borrowed == _mm256_setzero_si256())));
       };
       for (u32 first = 0; first < count; first += stride)
