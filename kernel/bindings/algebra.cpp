@@ -90,6 +90,7 @@ void bind_algebra(nb::module_& m) {
       .def("relettered", relettered);
   nb::class_<Terms>(m, "Terms")
       .def_ro("names", &Terms::names)
+      .def_rw("has_all_poles", &Terms::has_all_poles)
       .def("__len__", [](const Terms& t) { return t.entries.size(); })
       .def("inverses", &Terms::inverses)
       .def("copy", [](const Terms& t) { return t; })

@@ -18,7 +18,6 @@ class Borrowed {
   }
 
   Room* operator->() const { return room_.get(); }
-  Room& operator*() const { return *room_; }
 
  private:
   static constexpr std::size_t largest_spare = std::size_t{48} << 20;

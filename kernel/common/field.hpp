@@ -7,7 +7,7 @@
 #include <cstring>
 #include <utility>
 
-#include "common/support.hpp"
+#include "common/word_field.hpp"
 
 #ifdef __AVX2__
 #include <immintrin.h>
@@ -95,10 +95,9 @@ class Field {
   explicit Field(const Lanes& primes) : primes_(primes) {
     Residue minus_inverse;
     for (int i = 0; i < lanes; i++) {
-      u32 p = primes[i], inverse = p;
+      const u32 p = primes[i];
       if (p < 3 || p % 2 == 0 || p >> 31) throw std::invalid_argument("the kernel needs odd primes below 2^31");
-      for (int step = 0; step < 4; step++) inverse *= 2 - p * inverse;  // Newton: 3 right bits become 48
-      minus_inverse.lane[i] = -inverse;
+      minus_inverse.lane[i] = -u32(inverse_of_odd(p));
       one_.lane[i] = u32((u64{1} << 32) % p);
       r2_.lane[i] = u32((u64{one_.lane[i]} << 32) % p);
       r3_.lane[i] = u32((u64{r2_.lane[i]} << 32) % p);

@@ -9,11 +9,16 @@
 
 namespace multiapart {
 
+constexpr u64 inverse_of_odd(u64 n) {  // modulo 2^64
+  u64 inverse = n;
+  for (int step = 0; step < 5; step++) inverse *= 2 - n * inverse;  // Newton: 3 right bits become 96
+  return inverse;
+}
+
 class PrimeField {
  public:
-  explicit PrimeField(u64 prime) : p_(prime), inverse_(prime) {
+  explicit PrimeField(u64 prime) : p_(prime), inverse_(inverse_of_odd(prime)) {
     if (prime % 2 == 0 || prime < 3 || prime >> 63) throw std::invalid_argument("the prime must be odd and below 2^63");
-    for (int step = 0; step < 5; step++) inverse_ *= 2 - p_ * inverse_;
     one = -p_ % p_;
     r2_ = static_cast<u64>(u128{one} * one % p_);
   }

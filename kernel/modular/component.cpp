@@ -65,7 +65,7 @@ class Component::Stage {
     for (const Terms::Entry& t : in.entries) {
       if (other_xs[t.x] == none) other_xs[t.x] = other_part(t.x, other_weights);
       cells_.push_back({own_q(t.q), columns_.insert(pair_of(other_q(t.q), other_xs[t.x])).id, &t});
-      pace_.tick(32);
+      is_sum_ |= t.q != in_.entries[0].q, pace_.tick(32);
     }
   }
 
@@ -113,7 +113,7 @@ class Component::Stage {
   Table table(const PlainVector<Cell>& cells, Monomials& inverses) {
     u32 first = cells[0].column / width_ * width_;
     Table t;
-    t.width = std::min(width_, columns_.size() - first), t.may_cancel = in_.may_cancel;
+    t.width = std::min(width_, columns_.size() - first), t.may_cancel = !in_.has_all_poles || is_sum_;
     const size_t n = letters_.size();
     Index<Key128> rows(t.width == 1 ? 0 : cells.size() / 2);  // in one column, each cell has a row of its own
     t.exponents.reserve(cells.size() * n / t.width + 1), t.values.reserve(cells.size());
@@ -187,6 +187,7 @@ class Component::Stage {
   Index<u64> columns_;
   PlainVector<Cell> cells_;
   u32 width_ = 1;
+  bool is_sum_ = false;  // of several fractions
   PlainVector<Factor> factors_;
   Pace pace_;
 

@@ -74,8 +74,6 @@ class Lines {
       for (Factor f : terms.qs[fractions_[i].q]) users_[f.letter].push_back({i, f.exponent});
   }
 
-  size_t fractions() const { return fractions_.size(); }
-
   // Expands about the denominator to ever higher order, until the pole shows or cannot.
   bool is_pole(const Denominator& d) {
     const std::string& axis = axis_for(d.polynomial);
@@ -192,11 +190,10 @@ class Lines {
 
 }  // namespace
 
-std::vector<bool> true_poles(Terms& terms, const Denominators& denominators) {
+std::vector<bool> true_poles(const Terms& terms, const Denominators& denominators) {
   Lines lines(terms, denominators);
   std::vector<bool> out;
   for (const auto& d : denominators) out.push_back(lines.is_pole(*d));
-  terms.may_cancel = lines.fractions() > 1 || std::ranges::count(out, false);
   return out;
 }
 

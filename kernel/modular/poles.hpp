@@ -6,7 +6,6 @@
 namespace multiapart {
 
 // `denominators` are all that occur. A yes is certain; a wrong no needs a random line to be special in all four lanes.
-// It also sets `may_cancel`.
-std::vector<bool> true_poles(Terms& terms, const Denominators& denominators);
+std::vector<bool> true_poles(const Terms& terms, const Denominators& denominators);
 
 }  // namespace multiapart

@@ -1,6 +1,6 @@
 #include "modular/shared_denominator.hpp"
 
-#include <bit>
+#include "common/word_field.hpp"
 
 namespace multiapart {
 
@@ -10,12 +10,6 @@ constexpr u64 trial_bound = 1 << 14;
 constexpr size_t longest_factored = 16;  // limbs; primes are taken out one by one, and Euclid is quicker beyond
 constexpr size_t uses_for_a_trial = 4;   // for each limb; so many runs of Euclid cost about as much
 constexpr size_t most_primes = 64;       // that are remembered
-
-constexpr u64 inverse_of_odd(u64 n) {
-  u64 inverse = n;
-  for (int step = 0; step < 5; step++) inverse *= 2 - n * inverse;  // Newton: 3 right bits become 96
-  return inverse;
-}
 
 using Odd = SharedDenominator::Odd;
 

@@ -43,7 +43,7 @@ struct Terms {
   Monomials qs, xs;
   PlainVector<Entry> entries;  // distinct and not zero
   std::map<std::string, Residue> fixed;
-  bool may_cancel = true;  // whether a fraction may lose a pole. No result depends on it
+  bool has_all_poles = false;  // whether the sum is known to have each of its poles. No result depends on it
 };
 
 // Turns exact coefficients into residues. Denominators repeat, so their inverses are kept.

@@ -84,17 +84,18 @@ class Buckets {
   std::pair<Q, Bucket> take() {
     const Q q = heap_.pop(lower()).q;
     INVARIANT(empty() || ring_->greater(q, heap_.top().q));
+    ring_->packing.check(buckets_[q].degree);
     return {q, std::exchange(buckets_[q], {})};
   }
 
   // Whether so much has piled up, of products that are done or that would add up to few rows, that it should be
   // renewed.
-  bool is_overgrown() const { return store_.bytes() + products_.size() * sizeof(Product) > due_; }
+  bool is_overgrown() const { return piled_up() > due_; }
 
   // Puts fractions in the place of all that was taken out.
   void renew(Fractions<W>& fractions) {
     start(*ring_), add(fractions, 0);
-    due_ = std::max(due_, 3 * (store_.bytes() + products_.size() * sizeof(Product)));
+    due_ = std::max(due_, 3 * piled_up());
   }
 
  private:
@@ -104,6 +105,8 @@ class Buckets {
     u64 rank;
     Q q;
   };
+
+  size_t piled_up() const { return store_.bytes() + products_.size() * sizeof(Product); }
 
   auto lower() {
     return [ring = ring_](const Pending& a, const Pending& b) {

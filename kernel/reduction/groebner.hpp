@@ -50,7 +50,6 @@ class F4 {
     bool coprime;
   };
   struct Column {
-    u64 rank;  // of q
     Packed<W> key;
     Q q;
     u32 id;
@@ -158,13 +157,9 @@ class F4 {
   void sort_columns() {
     u32 n = columns_.size();
     sorted_.clear(), places_.resize(n), pivot_at_.resize(n);
-    for (u32 c = 0; c < n; c++)
-      sorted_.push_back({ring_->rank(columns_[c].q), ring_->packing.key(columns_[c].x), columns_[c].q, c});
-    merge_sort(sorted_, [&](const Column& a, const Column& b) {
-      if ((a.rank == b.rank) & (a.q != b.q)) [[unlikely]]
-        return ring_->greater(a.q, b.q);
-      return bool((a.rank > b.rank) | ((a.rank == b.rank) & (b.key < a.key)));
-    });
+    for (u32 c = 0; c < n; c++) sorted_.push_back({ring_->packing.key(columns_[c].x), columns_[c].q, c});
+    merge_sort(sorted_,
+               [&](const Column& a, const Column& b) { return a.q == b.q ? b.key < a.key : ring_->greater(a.q, b.q); });
     for (u32 place = 0; place < n; place++) {
       places_[sorted_[place].id] = place;
       pivot_at_[place] = pivots_[sorted_[place].id];

@@ -21,7 +21,6 @@ class NormalForm {
   struct Sum {
     size_t width;
     Buckets<W> buckets;
-    u32 reducers = 0;                // how many quotients there are
     std::vector<Rows<W>> quotients;  // negated, by reducer
     PlainVector<u32> used;           // the reducers that have any
     Fractions<W> result;             // if it is a tail or a rest
@@ -43,7 +42,6 @@ class NormalForm {
   void finish(Sum& sum, Fractions<W>& out, bool rough = false) {
     for (out.clear(); !sum.buckets.empty();) {
       const auto [alpha, bucket] = sum.buckets.take();
-      ring_.packing.check(bucket.degree);
       Plan& plan = rough ? plans_.lowering_plan(alpha, bucket.degree) : plans_.plan(alpha, bucket.degree);
       empty(sum, alpha, bucket, plan, out);
       for (u32 r : sum.used) {
@@ -106,7 +104,6 @@ class NormalForm {
     Plan no_reducers{0, Plan::complete, none};
     while (!sum.buckets.empty()) {
       const auto [q, bucket] = sum.buckets.take();
-      ring_.packing.check(bucket.degree);
       empty(sum, q, bucket, no_reducers, fractions);
     }
     sum.buckets.renew(fractions);
@@ -172,8 +169,8 @@ class NormalForm {
         out.monomials.push_back(x), out.values.end_at(c + width);
         continue;
       }
-      if (sum.reducers <= r) [[unlikely]]
-        sum.quotients.resize(sum.reducers = r + 1);
+      if (sum.quotients.size() <= r) [[unlikely]]
+        sum.quotients.resize(r + 1);
       Rows<W>& quotient = sum.quotients[r];
       if (quotient.monomials.empty()) sum.used.push_back(r);
       const X cofactor = x - plan.leads[r];

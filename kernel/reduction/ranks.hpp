@@ -1,4 +1,4 @@
-// The place of a monomial among all in its variables, counted from 1 upwards in degrevlex.
+// The rank of a monomial: how many in its variables are smaller, in degrevlex.
 #pragma once
 
 #include "reduction/packed.hpp"

@@ -15,7 +15,7 @@ struct Table {
   PlainVector<u32> q;          // for each row, a number in the solver's inverses()
   PlainVector<u32> exponents;  // for each row, one for each variable
   PlainVector<Residue> values;
-  bool may_cancel = true;  // as in Terms
+  bool may_cancel = true;  // whether a fraction may lose a pole. No result depends on it
 };
 
 struct Ideal {

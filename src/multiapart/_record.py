@@ -16,11 +16,12 @@ def record(cls: type[T]) -> type[T]:
     check = getattr(cls, "__post_init__", None)
 
     def construct(self: T, /, *values: object, **named: object) -> None:
-        own = self.__dict__ = dict(zip(names, values))  # noqa: B905  (a keyword makes the call slow)
+        own = self.__dict__
+        own.update(zip(names, values))  # noqa: B905  (a keyword makes the call slow)
         if named or len(values) != len(names):
             own.update(named)
             is_each_once = len(own) == len(values) + len(named)
-            own = self.__dict__ = defaults | own
+            own.update(defaults | own)
             for name, make in factories:
                 if name not in own:
                     own[name] = make()

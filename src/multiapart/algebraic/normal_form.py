@@ -156,6 +156,7 @@ class FieldExpansion:
             found = [self._entry.denominators[letter] for letter in terms.inverses()]
             asked = [_denominator(d, embedding.within(d.variables)) for d in found]
             stay = terms.true_poles(asked) if together and found else [True] * len(found)
+            terms.has_all_poles = together and all(stay)
             poles = frozenset(d for d, stays in zip(found, stay, strict=True) if stays)
             out.append(Coefficient(label, terms, frozenset(found), poles))
         return out

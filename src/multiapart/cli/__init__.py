@@ -80,7 +80,8 @@ def main() -> NoReturn:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     native.exit_soon_after_interrupt()
     native.prepare_heap()
-    lean_flint.install()
+    if sys.argv[1:] != ["--version"]:
+        lean_flint.install()
     status = run()
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError):

@@ -54,4 +54,5 @@ class Expansion:
         found = [self.entry.denominators[letter] for letter in letters]
         asked = [d.lettered(letter) for letter, d in zip(letters, found, strict=True)]
         stay = terms.true_poles(asked) if together and found else [True] * len(found)
+        terms.has_all_poles = together and all(stay)
         return Coefficient(label, terms, frozenset(found), frozenset(d for d, s in zip(found, stay, strict=True) if s))

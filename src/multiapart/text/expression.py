@@ -1,6 +1,6 @@
 """From text to the kernel's expression trees."""
 
-from dataclasses import replace
+from dataclasses import FrozenInstanceError, replace
 from enum import IntEnum
 from functools import cached_property, lru_cache
 from operator import attrgetter
@@ -52,7 +52,7 @@ WRAPPERS = (("num", "num"), ("den", "den"), ("rat", "rat"), ("prf", "rat"), ("Ra
 
 @record
 class Dialect:
-    """How some text spells its expressions; kernel/text/dialect.hpp explains the fields. It is never changed."""
+    """How some text spells its expressions; kernel/text/dialect.hpp explains the fields."""
 
     syntax: Syntax = Syntax.PLAIN
     wrappers: tuple[tuple[str, str], ...] = WRAPPERS
@@ -69,6 +69,9 @@ class Dialect:
     shapes: tuple[tuple[str, str], ...] = ()
     definitions: int = 0
     unwraps: bool = False
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise FrozenInstanceError(f"cannot assign to field {name!r}")
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Dialect) and _fields_of(self) == _fields_of(other)
