@@ -109,6 +109,7 @@ void bind_algebra(nb::module_& m) {
       .def(nb::init<const std::vector<Denominators>&, std::vector<std::string>, bool, std::shared_ptr<ZeroDivisors>>())
       .def_prop_ro("operations", &Component::operations)
       .def("reduce", &Component::reduce, WithoutGil())
+      .def("reduce_together", &Component::reduce_together, WithoutGil())
       .def("replay", &Component::replay, WithoutGil())
       .def("share", &Component::share, WithoutGil())
       .def("leading_monomials", leading_monomials, WithoutGil())
@@ -131,6 +132,7 @@ void bind_algebra(nb::module_& m) {
       "expand",
       [](const Expression& e, const Reciprocals& r, const Lanes& primes) { return expand(e, r, Field(primes)); },
       WithoutGil());
+  m.attr("TOGETHER") = several::batches;
   m.def("flint_polynomial", flint_polynomial);
   m.def("total", total, WithoutGil());
   m.def("replace_power", replace_power, WithoutGil());

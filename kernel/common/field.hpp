@@ -30,6 +30,7 @@ struct alignas(16) Residue {
     std::memcpy(halves, lane.data(), sizeof halves);
     return !(halves[0] | halves[1]);
   }
+  bool has_zero() const { return std::ranges::count(lane, 0u); }  // in any lane
 };
 
 // The bindings are compiled once for both kernels. So a Wide has one layout, and no call ever passes one;
@@ -92,6 +93,8 @@ LANEWISE Wide fold(Wide a, Wide m) {
 // It never changes, so threads may share it.
 class Field {
  public:
+  using Value = Residue;
+
   explicit Field(const Lanes& primes) : primes_(primes) {
     Residue minus_inverse;
     for (int i = 0; i < lanes; i++) {
@@ -163,7 +166,7 @@ class Field {
     auto words = [](const Wide& a) { return std::bit_cast<Vector>(a); };
     Wide squares[N], powers[N];
     for (size_t n = 0; n < N; n++) {
-      if (std::ranges::count(values[n].lane, 0u)) throw UnluckyPrime();
+      if (values[n].has_zero()) throw UnluckyPrime();
       squares[n] = widen(values[n]), powers[n] = widen(fields[n].one_);
     }
     for (int bit = 0; bit < 31; bit++)

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "modular/stage.hpp"
 #include "modular/univariate.hpp"
 #include "reduction/packed.hpp"
 
@@ -9,20 +10,17 @@ namespace multiapart {
 
 namespace {
 
-using Maker = std::unique_ptr<Solver> (*)(const Ideal&);
-constexpr Maker packings[] = {make_solver<1>, make_solver<3>, make_solver<17>};
+template <class F>
+using Maker = std::unique_ptr<SolverOver<F>> (*)(const IdealOver<F>&);
+constexpr Maker<Field> all_packings[] = {make_solver<1>, make_solver<3>, make_solver<17>};
+constexpr Maker<several::Field> narrowest_packing[] = {make_solver<1>};
+
+std::span<const Maker<Field>> packings(const Field&) { return all_packings; }
+std::span<const Maker<several::Field>> packings(const several::Field&) { return narrowest_packing; }
 
 // Idle solvers of all components. Beyond the budget, a component keeps only those of one batch of primes.
 std::atomic<size_t> idle_bytes = 0;
 constexpr size_t idle_budget = size_t{192} << 20;
-
-constexpr u32 widest_table = 12, dense_degree = 16;
-
-u64 highest_degree(const Monomials& table) {
-  u32 degree = 0;
-  for (u32 id = 0; id < table.size(); id++) degree = std::max(degree, table.degree(id));
-  return degree;
-}
 
 // The normal form is linear, so it may be taken of each row's monomial in place of each column.
 Table by_rows(Solver& solver, const Table& t, const Field& field, bool greatest_first) {
@@ -46,155 +44,6 @@ Table by_rows(Solver& solver, const Table& t, const Field& field, bool greatest_
 
 }  // namespace
 
-// One pass of a component over some terms. A term's own letters give its row, and all others its column.
-class Component::Stage {
- public:
-  Stage(const Component& component, const Terms& in) : c_(component), in_(in), out(in.field, in.names) {
-    out.fixed = in.fixed;
-    for (const std::string& name : c_.variables_) letters_.push_back({out.letter(name), u32(letters_.size())});
-    variable_of_.resize(out.names.size(), u32(letters_.size()));
-    for (auto [letter, variable] : letters_) variable_of_[letter] = variable;
-    sort_by(letters_, std::less());
-    Projection own_q(in.qs, own_qs_, [&](u32 letter) { return c_.position(letter); });
-    Projection other_q(in.qs, out.qs, [&](u32 letter) { return c_.position(letter) == none ? letter : none; });
-    std::vector<Key128> other_weights(out.names.size());
-    for (u32 letter = 0; letter < other_weights.size(); letter++)
-      if (!is_own(letter)) other_weights[letter] = Monomials::weight(letter);
-    std::vector<u32> other_xs(in.xs.size(), out.names.size() == letters_.size() ? 0 : none);
-    cells_.reserve(in.entries.size());
-    for (const Terms::Entry& t : in.entries) {
-      if (other_xs[t.x] == none) other_xs[t.x] = other_part(t.x, other_weights);
-      cells_.push_back({own_q(t.q), columns_.insert(pair_of(other_q(t.q), other_xs[t.x])).id, &t});
-      is_sum_ |= t.q != in_.entries[0].q, pace_.tick(32);
-    }
-  }
-
-  // Whether some fraction in one variable has so many factors that rewriting, which goes by pairs of them, is the
-  // slower way.
-  bool is_dense() const {
-    for (u32 q = 0; c_.shortcuts_ && letters_.size() == 1 && q < own_qs_.size(); q++)
-      if (own_qs_[q].size() > 1 && own_qs_.degree(q) >= dense_degree) return true;
-    return false;
-  }
-
-  // Whether a few rows in one variable, whose normal forms are short, are well filled by many more columns.
-  bool is_flat() const {
-    if (!c_.shortcuts_ || letters_.size() > 1 || columns_.size() < 4) return false;
-    Index<u64> powers;
-    u64 terms = 0;
-    powers.insert(0);
-    for (const Cell& cell : cells_) {
-      const u32 power = in_.xs.degree(cell.entry->x) - out.xs.degree(u32(columns_[cell.column]));
-      powers.insert(power), terms = std::max<u64>(terms, power);
-    }
-    const size_t rows = size_t{std::max(1u, own_qs_.size() - 1)} * powers.size();
-    if (rows > widest_table || 4 * rows > columns_.size()) return false;
-    for (u32 q = 0; q < own_qs_.size(); q++)
-      for (Factor f : own_qs_[q])
-        terms += f.exponent * highest_degree(c_.denominators_[f.letter]->polynomial.monomials);
-    return terms <= 4 * widest_table && rows * columns_.size() <= 4 * cells_.size();
-  }
-
-  struct Cell {
-    u32 q, column;
-    const Terms::Entry* entry;
-  };
-  // Deals the columns into at least `least` tables of nearly equal width, and returns the cells of each.
-  std::vector<PlainVector<Cell>> tables(size_t least, u32 widest = widest_table) {
-    u32 count = std::max(static_cast<u32>(least), (columns_.size() - 1) / widest + 1);
-    width_ = (columns_.size() + count - 1) / count;
-    std::vector<PlainVector<Cell>> dealt((columns_.size() + width_ - 1) / width_);
-    if (dealt.size() == 1) dealt[0] = std::move(cells_);
-    for (const Cell& cell : cells_) dealt[cell.column / width_].push_back(cell);
-    cells_ = {};
-    return dealt;
-  }
-
-  Table table(const PlainVector<Cell>& cells, Monomials& inverses) {
-    u32 first = cells[0].column / width_ * width_;
-    Table t;
-    t.width = std::min(width_, columns_.size() - first), t.may_cancel = !in_.has_all_poles || is_sum_;
-    const size_t n = letters_.size();
-    Index<Key128> rows(t.width == 1 ? 0 : cells.size() / 2);  // in one column, each cell has a row of its own
-    t.exponents.reserve(cells.size() * n / t.width + 1), t.values.reserve(cells.size());
-    u32 own_q = 0, q = 0;
-    for (const Cell& cell : cells) {
-      const u32 count = u32(t.q.size()), x = cell.entry->x;
-      const Key128 key = in_.xs.fingerprint(x) - out.xs.fingerprint(u32(columns_[cell.column]));
-      const u32 row = t.width == 1 ? count : rows.insert({key.a + mix(cell.q), key.b}).id;
-      if (row == count) {
-        if (cell.q != own_q) q = inverses.intern(own_qs_[own_q = cell.q]);
-        t.q.push_back(q), t.values.resize(t.values.size() + t.width);
-        u32* const exponents = t.exponents.room(n + 1);  // other letters go to a place beyond
-        for (size_t i = 0; i < n; i++) exponents[i] = 0;
-        for (Factor f : in_.xs[x]) exponents[variable_of_[f.letter]] = f.exponent;
-        t.exponents.end_at(exponents + n);
-      }
-      t.values[size_t{row} * t.width + cell.column - first] = cell.entry->c;
-      pace_.tick(8);
-    }
-    return t;
-  }
-
-  // Adds the normal forms of the table that holds `column` to the output.
-  void take(const Table& t, u32 column, const Monomials& inverses) {
-    u32 first = column / width_ * width_;
-    std::vector<u32> qs(t.width);  // the row's q-monomial times that of each column, once it is needed
-    u32 q = 0;
-    if (out.entries.empty())
-      out.entries.reserve(t.values.size()), out.xs.expect(std::min<size_t>(t.q.size(), in_.xs.size()));
-    for (size_t row = 0; row < t.q.size(); row++, pace_.tick(32 * t.width)) {
-      if (!row || t.q[row] != t.q[row - 1]) {
-        factors_.clear();
-        for (Factor f : inverses[t.q[row]]) factors_.push_back({c_.denominators_[f.letter]->letter, f.exponent});
-        normalise(factors_);
-        q = out.qs.intern(factors_);
-        std::fill(qs.begin(), qs.end(), none);
-      }
-      const u32* const exponents = &t.exponents[row * letters_.size()];
-      factors_.clear();
-      Factor* end = factors_.room(letters_.size());
-      for (auto [letter, variable] : letters_) *end = {letter, exponents[variable]}, end += exponents[variable] != 0;
-      const u32 x = out.xs.intern({factors_.data(), end});
-      for (u32 j = 0; j < t.width; j++) {
-        const Residue& c = t.values[row * t.width + j];
-        if (c.is_zero()) continue;
-        if (qs[j] == none) qs[j] = out.qs.multiply(q, static_cast<u32>(columns_[first + j] >> 32));
-        out.entries.push_back({qs[j], out.xs.multiply(x, static_cast<u32>(columns_[first + j])), c});
-      }
-    }
-  }
-
- private:
-  bool is_own(u32 letter) const { return variable_of_[letter] < letters_.size(); }
-
-  // Of a monomial of the input, as one of the output. There are few, so it is mostly found by its fingerprint.
-  u32 other_part(u32 x, const std::vector<Key128>& weights) {
-    Key128 key;
-    for (Factor f : in_.xs[x]) key = key + weights[f.letter] * f.exponent;
-    if (const u32 id = out.xs.find(key); id != none) return id;
-    factors_.clear();
-    for (Factor f : in_.xs[x])
-      if (!is_own(f.letter)) factors_.push_back(f);
-    return out.xs.intern(factors_);
-  }
-
-  const Component& c_;
-  const Terms& in_;
-  std::vector<std::pair<u32, u32>> letters_;  // of the component's variables, ascending, each with its number there
-  std::vector<u32> variable_of_;              // that number by letter; for the others, one more than any
-  Monomials own_qs_;
-  Index<u64> columns_;
-  PlainVector<Cell> cells_;
-  u32 width_ = 1;
-  bool is_sum_ = false;  // of several fractions
-  PlainVector<Factor> factors_;
-  Pace pace_;
-
- public:
-  Terms out;
-};
-
 Component::Component(const std::vector<Denominators>& blocks, std::vector<std::string> variables, bool shortcuts,
                      std::shared_ptr<ZeroDivisors> shared)
     : variables_(std::move(variables)), order_(BlockOrder::of(blocks)), shortcuts_(shortcuts), rough_(shortcuts) {
@@ -210,8 +59,11 @@ Component::Component(const std::vector<Denominators>& blocks, std::vector<std::s
 Component::~Component() { drop_idle(); }
 
 void Component::drop_idle() {
-  for (const auto& [primes, idle] : idle_) idle_bytes -= idle.bytes;
-  idle_.clear();
+  auto drop = [](auto& shelf) {
+    for (const auto& [primes, idle] : shelf) idle_bytes -= idle.bytes;
+    shelf.clear();
+  };
+  std::apply([&](auto&... shelves) { (drop(shelves), ...); }, idle_);
 }
 
 u32 Component::variable(const std::string& name) const {
@@ -243,30 +95,46 @@ std::vector<Table> Component::denominators(const Field& field, const Fixed& fixe
   return tables;
 }
 
-Ideal Component::ideal(const Field& field, const std::vector<Table>& denominators) {
+std::vector<TableOver<several::Field>> Component::denominators(const several::Field& field, const Fixed&) const {
+  std::vector<TableOver<several::Field>> out;
+  for (size_t n = 0; n < several::batches; n++) {
+    const std::vector<Table> own = denominators(field.of(n), {});
+    for (size_t i = 0; i < own.size(); i++) {
+      if (!n) out.push_back({1, {}, own[i].exponents, {}}), out[i].values.resize(own[i].values.size());
+      for (size_t k = 0; k < own[i].values.size(); k++) out[i].values[k].of[n] = own[i].values[k];
+    }
+  }
+  return out;
+}
+
+template <class F>
+IdealOver<F> Component::ideal(const F& field, const std::vector<TableOver<F>>& denominators) {
   return {field,      order_, static_cast<u32>(variables_.size()), denominators, {*zero_divisors_, letters_},
           shortcuts_, rough_};
 }
 
-void Component::with_solver(const Field& field, const Fixed& fixed, const std::function<void(Solver&)>& task) {
+template <class F>
+bool Component::with_solver(const F& field, const Fixed& fixed, auto task) {
+  Shelf<F>& shelf = std::get<Shelf<F>>(idle_);
   for (;;) {
     std::unique_lock lock(mutex_);
     size_t packing = packing_;
-    std::unique_ptr<Solver> solver;
-    if (auto idle = idle_.find(field.primes()); idle != idle_.end() && fixed.empty()) {
+    if (packing >= packings(field).size()) return false;
+    std::unique_ptr<SolverOver<F>> solver;
+    if (auto idle = shelf.find(field.primes()); idle != shelf.end() && fixed.empty()) {
       solver = std::move(idle->second.solver);
       idle_bytes -= idle->second.bytes;
-      idle_.erase(idle);
+      shelf.erase(idle);
     }
     bool was_kept = solver != nullptr;
     lock.unlock();
     try {
-      if (!solver) solver = packings[packing](ideal(field, denominators(field, fixed)));
+      if (!solver) solver = packings(field)[packing](ideal(field, denominators(field, fixed)));
       u64 before = solver->operations();
       task(*solver);
       operations_ += solver->operations() - before;
     } catch (const PackingOverflow&) {
-      if (packing + 1 == std::size(packings))
+      if (packing + 1 == std::size(all_packings))
         throw LimitError("the degree is too high for " + std::to_string(variables_.size()) +
                          " variables that share denominators");
       lock.lock();
@@ -280,12 +148,12 @@ void Component::with_solver(const Field& field, const Fixed& fixed, const std::f
     solver->rest();
     size_t bytes = solver->bytes();
     lock.lock();
-    bool affordable = was_kept || idle_.empty() || idle_bytes + bytes <= idle_budget;
+    bool affordable = was_kept || shelf.empty() || idle_bytes + bytes <= idle_budget;
     if (fixed.empty() && packing == packing_ && affordable) {
       idle_bytes += bytes;
-      idle_.emplace(field.primes(), Idle{std::move(solver), bytes});
+      shelf.emplace(field.primes(), Idle<F>{std::move(solver), bytes});
     }
-    return;
+    return true;
   }
 }
 
@@ -298,7 +166,7 @@ void Component::reduce(Terms& terms, bool greatest_first) {
   if (!acts_on(terms)) return;
   Stage stage(*this, terms);
   const bool is_flat = stage.is_flat() && !stage.is_dense();
-  auto tables = stage.tables(1, is_flat ? none : widest_table);
+  auto tables = stage.tables(1, is_flat ? none : Stage::widest_table);
   if (stage.is_dense()) {
     const std::vector<Table> below = denominators(terms.field, terms.fixed);
     Monomials qs;
@@ -315,6 +183,39 @@ void Component::reduce(Terms& terms, bool greatest_first) {
     });
   }
   terms = std::move(stage.out);
+}
+
+void Component::reduce_together(const std::array<Terms*, several::batches>& batches, bool greatest_first) {
+  if (!side_by_side(batches, greatest_first))
+    for (Terms* terms : batches) reduce(*terms, greatest_first);
+}
+
+bool Component::side_by_side(const std::array<Terms*, several::batches>& batches, bool greatest_first) {
+  const Terms& first = *batches[0];
+  auto is_alike = [&](const Terms* terms) { return terms->fixed.empty() && terms->has_monomials_of(first); };
+  if (!shortcuts_ || !acts_on(first) || !std::ranges::all_of(batches, is_alike)) return false;
+  Stage stage(*this, first);
+  if (stage.is_dense() || stage.is_flat()) return false;
+  const auto tables = stage.tables(1);
+  const several::Field field(EACH_BATCH(several::Field::Fields, batches[n]->field));
+  auto gather = [&](const Terms::Entry& t) {
+    return EACH_BATCH(several::Residue, batches[n]->entries[size_t(&t - first.entries.data())].c);
+  };
+  PlainVector<several::Residue> values;
+  auto keep = [&](const several::Residue& c) { return values.push_back(c), Residue{}; };
+  size_t done = 0;
+  const bool fits = with_solver(field, {}, [&](auto& solver) {
+    for (Monomials& qs = solver.inverses(); done < tables.size(); done++)
+      stage.take(solver.normal_form(stage.table<several::Field>(tables[done], qs, gather), greatest_first),
+                 tables[done][0].column, qs, keep);
+  });
+  for (size_t n = 0; fits && n < several::batches; n++) {
+    Terms& terms = *batches[n] = n + 1 < several::batches ? Terms(stage.out) : std::move(stage.out);
+    terms.field = field.of(n);
+    for (size_t i = 0; i < values.size(); i++) terms.entries[i].c = values[i].of[n];
+    erase_if(terms.entries, [](const Terms::Entry& t) { return t.c.is_zero(); });
+  }
+  return fits;
 }
 
 bool Component::replay(const std::vector<Terms*>& batches, Recording& recording, bool greatest_first) {

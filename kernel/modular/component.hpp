@@ -5,6 +5,7 @@
 #include <atomic>
 #include <functional>
 
+#include "common/several_fields.hpp"
 #include "modular/replay.hpp"
 #include "modular/terms.hpp"
 
@@ -20,7 +21,9 @@ class Component {
   ~Component();
 
   void reduce(Terms& terms, bool greatest_first);
-  // The same for the images of one polynomial modulo several batches; or false, with nothing done. The recording is
+  // The same for the images of one polynomial modulo several batches, in one pass if they allow it.
+  void reduce_together(const std::array<Terms*, several::batches>& batches, bool greatest_first);
+  // Likewise from a recording; or false, with nothing done. The recording is
   // made if it has not been tried.
   bool replay(const std::vector<Terms*>& batches, Recording& recording, bool greatest_first);
   // Up to `count` summands that this component reduces about as cheaply apart as together.
@@ -32,16 +35,24 @@ class Component {
 
  private:
   class Stage;
+  template <class F>
   struct Idle {
-    std::unique_ptr<Solver> solver;
+    std::unique_ptr<SolverOver<F>> solver;
     size_t bytes;
   };
+  template <class F>
+  using Shelf = std::multimap<std::decay_t<decltype(std::declval<F>().primes())>, Idle<F>>;
   using Fixed = std::map<std::string, Residue>;
 
-  void with_solver(const Field& field, const Fixed& fixed, const std::function<void(Solver&)>& task);
+  bool side_by_side(const std::array<Terms*, several::batches>& batches, bool greatest_first);  // or nothing is done
+  // False if this arithmetic has no packing that is wide enough, which only happens with several batches.
+  template <class F>
+  bool with_solver(const F& field, const Fixed& fixed, auto task);
   void drop_idle();
   std::vector<Table> denominators(const Field& field, const Fixed& fixed) const;
-  Ideal ideal(const Field& field, const std::vector<Table>& denominators);
+  std::vector<TableOver<several::Field>> denominators(const several::Field& field, const Fixed& empty) const;
+  template <class F>
+  IdealOver<F> ideal(const F& field, const std::vector<TableOver<F>>& denominators);
   u32 position(u32 letter) const { return positions_.find(letter); }  // of an inverse in this order, or none
   bool acts_on(const Terms& terms) const;
   u32 variable(const std::string& name) const;
@@ -57,7 +68,7 @@ class Component {
   std::atomic<u64> operations_ = 0;
   std::mutex mutex_;    // for the two below
   size_t packing_ = 0;  // the narrowest that has not overflowed
-  std::multimap<Lanes, Idle> idle_;
+  std::tuple<Shelf<Field>, Shelf<several::Field>> idle_;
 };
 
 }  // namespace multiapart

@@ -61,6 +61,8 @@ void Lifter::add(Terms image) {
   rationals_.add_batch(image.field);
   if (!first_) return void(first_.emplace(std::move(image)));
   PlainVector<Terms::Entry>& entries = first_->entries;
+  if (image.has_monomials_of(*first_))
+    return void(std::ranges::transform(image.entries, later_.emplace_back(size()).begin(), &Terms::Entry::c));
   for (size_t i = places_.size(); i < entries.size(); i++) places_.insert(pair_of(entries[i].q, entries[i].x));
   size_t known = entries.size();
   first_->add(image);

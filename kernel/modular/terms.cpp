@@ -96,6 +96,12 @@ std::pair<u32, u32> Terms::branches() const {
   return {fractions, factors};
 }
 
+bool Terms::has_monomials_of(const Terms& o) const {
+  return names == o.names && std::ranges::equal(entries, o.entries, [&](const Entry& a, const Entry& b) {
+           return qs.fingerprint(a.q) == o.qs.fingerprint(b.q) && xs.fingerprint(a.x) == o.xs.fingerprint(b.x);
+         });
+}
+
 std::vector<Terms> Terms::partition(size_t size) const {
   std::vector<Terms> out;
   for (std::span rest(entries); !rest.empty(); rest = rest.subspan(std::min(size, rest.size()))) {

@@ -29,6 +29,7 @@ struct Terms {
 
   std::vector<u32> inverses() const;     // the letters of the q's that occur
   std::pair<u32, u32> branches() const;  // how many distinct q-monomials there are, and how many factors the x's have
+  bool has_monomials_of(const Terms& other) const;  // the same, and in the same sequence
   // The coefficients of the monomials in some names, each with its monomial.
   std::vector<std::pair<std::map<std::string, u32>, Terms>> collect(const std::vector<std::string>& labels) const;
   std::vector<Terms> partition(size_t size) const;

@@ -18,6 +18,7 @@ struct Residue {
   bool operator==(const Residue& o) const { return lane == o.lane; }
   void operator|=(const Residue& o) { lane[0] |= o.lane[0], lane[1] |= o.lane[1]; }
   bool is_zero() const { return !(lane[0] | lane[1]); }
+  bool has_zero() const { return !lane[0] || !lane[1]; }
 };
 
 // An operand; or a sum of products, which are a list among the links of this thread's journal.
@@ -60,6 +61,8 @@ inline Wide low_product(const Wide& a, const Wide& b) {
 // Its values are plain remainders, not in Montgomery form. It belongs to the thread that has the journal.
 class Field {
  public:
+  using Value = Residue;
+
   explicit Field(Lanes primes) : p_(primes) {}
 
   const Lanes& primes() const { return p_; }
@@ -89,14 +92,14 @@ class Field {
   Residue negate(const Residue& a) const {
     Journal& journal = *Journal::current;
     const auto [last, kind] = journal.values.back();
-    if (a.id != journal.values.size() - 1 || last == none || kind != Tape::sum || !a.lane[0] || !a.lane[1])
+    if (a.id != journal.values.size() - 1 || last == none || kind != Tape::sum || a.has_zero())
       return multiply(a, {{p_[0] - 1, p_[1] - 1}, Tape::minus_one});
     return {{p_[0] - a.lane[0], p_[1] - a.lane[1]}, journal.value(last, Tape::negated_sum)};
   }
   Residue subtract(const Residue& a, const Residue& b) const { return add(a, negate(b)); }
 
   Residue inverse(const Residue& a) const {
-    if (!a.lane[0] || !a.lane[1]) throw UnluckyPrime();
+    if (a.has_zero()) throw UnluckyPrime();
     if (a.id == Tape::one || a.id == Tape::minus_one) return a;
     Residue out{{1, 1}, Journal::current->value(Journal::current->link({a.id, Tape::one}, none), Tape::inverse)};
     for (int i : {0, 1})

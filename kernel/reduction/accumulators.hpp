@@ -11,7 +11,7 @@
 #include "reduction/arithmetic.hpp"
 #include "reduction/ranks.hpp"
 
-namespace multiapart::inline ARITHMETIC {
+namespace multiapart::ARITHMETIC {
 
 // For all monomials up to some degree, where they are few enough: an array by rank, which needs no sorting.
 // Invariant: a row is zero unless its bit is set, and a bit is clear unless that of its chunk is set.
@@ -129,4 +129,4 @@ class ByHash {
   bool started_ = false;
 };
 
-}  // namespace multiapart::inline ARITHMETIC
+}  // namespace multiapart::ARITHMETIC

@@ -5,7 +5,7 @@
 
 #include "reduction/ring.hpp"
 
-namespace multiapart::inline ARITHMETIC {
+namespace multiapart::ARITHMETIC {
 
 // Monomials in x with `width` coefficients each: that many polynomials, which share all work but the arithmetic.
 template <int W>
@@ -138,4 +138,4 @@ class Buckets {
   size_t due_ = least_due;
 };
 
-}  // namespace multiapart::inline ARITHMETIC
+}  // namespace multiapart::ARITHMETIC

@@ -7,7 +7,7 @@
 #include "common/borrowed.hpp"
 #include "reduction/ring.hpp"
 
-namespace multiapart::inline ARITHMETIC {
+namespace multiapart::ARITHMETIC {
 
 // It keeps only its memory from one call to the next.
 template <int W>
@@ -260,4 +260,4 @@ class Groebner {
   Borrowed<F4<W>> f4_;
 };
 
-}  // namespace multiapart::inline ARITHMETIC
+}  // namespace multiapart::ARITHMETIC

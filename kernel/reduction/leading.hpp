@@ -3,7 +3,7 @@
 
 #include "reduction/strata.hpp"
 
-namespace multiapart::inline ARITHMETIC {
+namespace multiapart::ARITHMETIC {
 
 template <int W>
 class LeadingMonomials {
@@ -79,4 +79,4 @@ class LeadingMonomials {
   Index<M> candidates_;
 };
 
-}  // namespace multiapart::inline ARITHMETIC
+}  // namespace multiapart::ARITHMETIC

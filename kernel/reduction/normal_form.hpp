@@ -7,7 +7,7 @@
 #include "reduction/buckets.hpp"
 #include "reduction/plans.hpp"
 
-namespace multiapart::inline ARITHMETIC {
+namespace multiapart::ARITHMETIC {
 
 template <int W>
 class NormalForm {
@@ -259,4 +259,4 @@ class NormalForm {
   u64 operations_ = 0, rewritten_ = 0;  // the latter counts the terms in all tails and rests
 };
 
-}  // namespace multiapart::inline ARITHMETIC
+}  // namespace multiapart::ARITHMETIC

@@ -6,7 +6,7 @@
 #include "reduction/leading.hpp"
 #include "reduction/normal_form.hpp"
 
-namespace multiapart::inline ARITHMETIC {
+namespace multiapart::ARITHMETIC {
 
 template <int W>
 class PackedSolver final : public Solver {
@@ -170,9 +170,9 @@ class PackedSolver final : public Solver {
   const bool shortcuts_;
 };
 
-template <int W>
-std::unique_ptr<Solver> make_solver(const Ideal& ideal) {
-  return std::make_unique<PackedSolver<W>>(ideal);
-}
+}  // namespace multiapart::ARITHMETIC
 
-}  // namespace multiapart::inline ARITHMETIC
+template <int W, class F>
+std::unique_ptr<multiapart::SolverOver<F>> multiapart::make_solver(const IdealOver<F>& ideal) {
+  return std::make_unique<ARITHMETIC::PackedSolver<W>>(ideal);
+}

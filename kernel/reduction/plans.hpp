@@ -3,7 +3,7 @@
 
 #include "reduction/strata.hpp"
 
-namespace multiapart::inline ARITHMETIC {
+namespace multiapart::ARITHMETIC {
 
 template <int W>
 class Plans {
@@ -231,4 +231,4 @@ class Plans {
   std::vector<Step> way_;
 };
 
-}  // namespace multiapart::inline ARITHMETIC
+}  // namespace multiapart::ARITHMETIC

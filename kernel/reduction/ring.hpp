@@ -7,7 +7,7 @@
 #include "reduction/arithmetic.hpp"
 #include "reduction/packed.hpp"
 
-namespace multiapart::inline ARITHMETIC {
+namespace multiapart::ARITHMETIC {
 
 using Q = u32;  // a monomial in the inverse denominators; letter 0 is the greatest
 
@@ -130,4 +130,4 @@ class Ring {
   PlainVector<u64> ranks_;
 };
 
-}  // namespace multiapart::inline ARITHMETIC
+}  // namespace multiapart::ARITHMETIC

@@ -6,7 +6,7 @@
 #include "reduction/groebner.hpp"
 #include "reduction/stratum.hpp"
 
-namespace multiapart::inline ARITHMETIC {
+namespace multiapart::ARITHMETIC {
 
 template <int W>
 class Sections {
@@ -69,9 +69,8 @@ class Sections {
   static constexpr double most_points = 600, most_terms = 2000;
 
   Residue random(u64 purpose) const {
-    Lanes values;
-    for (int i = 0; i < lanes; i++)
-      values[i] = u32(1 + mix(mix(purpose) + ring_.field.primes()[i]) % (ring_.field.primes()[i] - 1));
+    Lanes values = ring_.field.primes();
+    for (u32& p : values) p = u32(1 + mix(mix(purpose) + p) % (p - 1));
     return ring_.field.from_lanes(values);
   }
 
@@ -98,7 +97,7 @@ class Sections {
   bool vanishes_on(const S* flat, Poly<W> poly) {
     if (flat_ != flat) choose_point(flat);
     Residue c = value(poly);
-    if (!c.is_zero() && std::ranges::count(c.lane, 0u)) throw UnluckyPrime();
+    if (!c.is_zero() && c.has_zero()) throw UnluckyPrime();
     return c.is_zero();
   }
 
@@ -171,4 +170,4 @@ class Sections {
   std::vector<PlainVector<Residue>> powers_;  // of each coordinate, from the first
 };
 
-}  // namespace multiapart::inline ARITHMETIC
+}  // namespace multiapart::ARITHMETIC

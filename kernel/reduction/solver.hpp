@@ -7,31 +7,36 @@
 #include "reduction/arithmetic.hpp"
 #include "reduction/zero_divisors.hpp"
 
-namespace multiapart::inline ARITHMETIC {
+namespace multiapart {
 
 // Several polynomials in q and x side by side: each row is a monomial with `width` coefficients.
-struct Table {
+template <class F>
+struct TableOver {
   u32 width = 1;
   PlainVector<u32> q;          // for each row, a number in the solver's inverses()
   PlainVector<u32> exponents;  // for each row, one for each variable
-  PlainVector<Residue> values;
+  PlainVector<typename F::Value> values;
   bool may_cancel = true;  // whether a fraction may lose a pole. No result depends on it
 };
 
-struct Ideal {
-  const Field& field;
+template <class F>
+struct IdealOver {
+  const F& field;
   const BlockOrder& order;
   u32 variables;
-  const std::vector<Table>& denominators;  // irreducible over the rationals, and distinct; the greatest first
+  const std::vector<TableOver<F>>& denominators;  // irreducible over the rationals, and distinct; the greatest first
   Verdicts zero_divisors;
   bool shortcuts;  // without them all is done by the definition, which is slow and serves the tests as a twin
   bool rough;      // whether rewritings are left short of their normal form, which is mostly far cheaper
 };
 
 // Not safe for threads, and of no further use after it has thrown.
-class Solver {
+template <class F>
+class SolverOver {
  public:
-  virtual ~Solver() = default;
+  using Table = TableOver<F>;
+
+  virtual ~SolverOver() = default;
   virtual Monomials& inverses() = 0;
   // Rows with the same q are a fraction, whose inverse denominators are multiplied in one at a time.
   virtual Table normal_form(const Table& input, bool greatest_first) = 0;
@@ -43,7 +48,15 @@ class Solver {
 };
 
 // Monomials of W words. Each W is compiled in a file of its own.
-template <int W>
-std::unique_ptr<Solver> make_solver(const Ideal& ideal);
+template <int W, class F>
+std::unique_ptr<SolverOver<F>> make_solver(const IdealOver<F>& ideal);
 
-}  // namespace multiapart::inline ARITHMETIC
+}  // namespace multiapart
+
+namespace multiapart::ARITHMETIC {
+
+using Table = TableOver<Field>;
+using Ideal = IdealOver<Field>;
+using Solver = SolverOver<Field>;
+
+}  // namespace multiapart::ARITHMETIC

@@ -4,7 +4,7 @@
 #include "reduction/sections.hpp"
 #include "reduction/solver.hpp"
 
-namespace multiapart::inline ARITHMETIC {
+namespace multiapart::ARITHMETIC {
 
 // Strata, nodes and edges live in the ring's arena, and are never freed or changed once they are returned.
 template <int W>
@@ -297,4 +297,4 @@ class Strata {
   std::vector<E*> added_;
 };
 
-}  // namespace multiapart::inline ARITHMETIC
+}  // namespace multiapart::ARITHMETIC

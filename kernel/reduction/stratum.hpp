@@ -3,7 +3,7 @@
 
 #include "reduction/ring.hpp"
 
-namespace multiapart::inline ARITHMETIC {
+namespace multiapart::ARITHMETIC {
 
 // An ideal of K[x] whose members, times the prefix, can be rewritten with smaller q-monomials.
 // Invariant: the generators have no q's, have the stratum's prefix, and are a minimal Groebner basis up to the degree
@@ -33,4 +33,4 @@ struct Stratum {
   bool is_everything() const { return !generators.empty() && generators[0]->lead().x == Packed<W>{}; }
 };
 
-}  // namespace multiapart::inline ARITHMETIC
+}  // namespace multiapart::ARITHMETIC

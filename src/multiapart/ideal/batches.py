@@ -1,7 +1,8 @@
 """The normal forms of one entry modulo batch after batch of primes. The first batches tell how to do the others."""
 
 from collections.abc import Container, Iterator
-from itertools import count, islice
+from contextlib import contextmanager
+from itertools import count, dropwhile, islice
 
 from multiapart._native import native
 from multiapart._threads import in_threads
@@ -13,11 +14,22 @@ from multiapart.results.part import Label
 _WORTH_A_TRIAL = 20_000  # operations in one batch
 _WORK = 30  # the kernel's units of work that a trial may spend on each
 _PLAIN_ROUNDS, _WORTH_RECORDING = 3, 500_000  # before a run is recorded, which costs about as much; operations
+LIGHT = 500_000  # operations, up to which several batches share a pass, and so its memory
 _LONG = 100  # digits of a number in the input, which foretell more batches than that
 _LONGEST_TAPE = 20_000_000  # products, which the coefficients of an entry share
 _AT_ONCE = 4  # batches in a replay
 
 Images = dict[Label, native.Terms]
+
+
+@contextmanager
+def _at_most(work: int) -> Iterator[None]:
+    allowed = native.allow_work(work)
+    try:
+        yield
+    finally:
+        spent = work - native.allow_work(0)
+        native.allow_work(max(0, allowed - spent))
 
 
 class Batches:
@@ -30,35 +42,45 @@ class Batches:
         done: Container[Label],
         strategy: Strategy,
         primes: Primes,
+        needs_several: bool,
     ) -> None:
+        """If it is likely to need several batches, they are reduced in one pass from the start."""
         self._expansion, self._routes, self._done = expansion, routes, done
         self._strategy, self._primes = strategy, primes
         self._recordings: dict[Label, list[native.Recording]] = {}
+        self._needs_several = needs_several
+        self.cost = 0  # the operations of its first pass
 
     def __iter__(self) -> Iterator[Images]:
         expansion, threads, before = self._expansion, self._strategy.threads, self._operations()
-        first = self._reduced({c.label: c.terms for c in expansion.coefficients}, threads)
-        if first is not None:
-            yield first
-        cost = self._operations() - before
-        numbers, unlucky, is_free = count(expansion.first_batch + 1), 0, not self._strategy.partition
+        given, is_free = {c.label: c.terms for c in expansion.coefficients}, not self._strategy.partition
+        numbers, unlucky = count(expansion.first_batch + 1), 0
+        may_join = is_free and threads == 1 and not self._strategy.is_reduced
+        results = self._together(numbers, given) if may_join and self._needs_several else []
+        is_joined = bool(results)
+        results = results or [self._reduced(given, threads)]
+        self.cost = cost = self._operations() - before
+        may_join = may_join and cost <= LIGHT
         plain = 1 if expansion.entry.expression.digits > _LONG else _PLAIN_ROUNDS
         for rounds in count(1):
-            if is_free and cost > _WORTH_RECORDING and rounds == plain:
-                results = self._recorded(next(numbers))
-            elif self._recordings:
-                groups = [list(islice(numbers, _AT_ONCE)) for _ in range(threads)]
-                results = [images for some in in_threads(self._replayed, groups, threads) for images in some]
-            elif is_free and cost > _WORTH_A_TRIAL and rounds == 1 and threads == 1:
-                results = self._in_the_other_sequence(next(numbers), cost)
-            else:
-                results = in_threads(self._later, list(islice(numbers, threads)), threads)
             for images in results:
                 unlucky = unlucky + 1 if images is None else 0
                 if images is not None:
                     yield {label: image for label, image in images.items() if label not in self._done}
             if unlucky >= MOST_UNLUCKY:
                 return
+            if is_free and cost > _WORTH_RECORDING and rounds == plain:
+                results = self._recorded(next(numbers))
+            elif self._recordings:
+                groups = [list(islice(numbers, _AT_ONCE)) for _ in range(threads)]
+                results = [images for some in in_threads(self._replayed, groups, threads) for images in some]
+            elif may_join and (is_joined or rounds > 1):
+                results = self._together(numbers)
+                may_join = bool(results)
+            elif is_free and cost > _WORTH_A_TRIAL and rounds == 1 and threads == 1:
+                results = self._in_the_other_sequence(next(numbers), cost)
+            else:
+                results = in_threads(self._later, list(islice(numbers, threads)), threads)
 
     def _operations(self) -> int:
         return sum([component.operations for route in self._routes.values() for component in route.components])
@@ -81,6 +103,24 @@ class Batches:
             return self._reduced(self._expansion.images(self._primes.batch(batch)), 1)
         except native.UnluckyPrime:
             return None
+
+    def _together(self, numbers: Iterator[int], first: Images | None = None) -> list[Images | None]:
+        """Nothing if a prime is unlucky, or the work proves long; `first` then still has its value."""
+        if first is None:  # all entries group the batches alike, so that they share the solvers
+            numbers = dropwhile(lambda batch: batch % native.TOGETHER, numbers)
+        found = [] if first is None else [first]
+        try:
+            while len(found) < native.TOGETHER:
+                found.append(self._expansion.images(self._primes.batch(next(numbers))))
+            wanted = [label for label in self._routes if label not in self._done]
+            if not all(label in images for images in found for label in wanted):
+                return []
+            with _at_most(_WORK * LIGHT):
+                for label in wanted:
+                    self._routes[label].reduce_together([images[label] for images in found], self._strategy)
+        except (native.UnluckyPrime, native.OutOfWork):
+            return []
+        return [{label: images[label] for label in wanted} for images in found]
 
     def _recorded(self, batch: int) -> list[Images | None]:
         """On one thread, since several can only share what is finished."""
@@ -111,13 +151,11 @@ class Batches:
         """Of multiplying the q's in. It is kept if it is cheaper, and given up if it is far dearer."""
         usual, before = self._strategy, self._operations()
         self._strategy = usual._replace(greatest_first=not usual.greatest_first)
-        allowed = native.allow_work(_WORK * cost)
         try:
-            results = [self._later(batch)]
+            with _at_most(_WORK * cost):
+                results = [self._later(batch)]
         except native.OutOfWork:
             results = []
-        finally:
-            native.allow_work(allowed)
         if not results or self._operations() - before >= cost:
             self._strategy = usual
         return results

@@ -7,7 +7,7 @@ from multiapart._native import native, poll
 from multiapart._stopwatch import Stopwatch
 from multiapart._vigil import LIFTING, REDUCING, now_at
 from multiapart.errors import CheckError
-from multiapart.ideal.batches import Batches
+from multiapart.ideal.batches import LIGHT, Batches
 from multiapart.ideal.catalogue import Catalogue
 from multiapart.ideal.expansion import Expansion
 from multiapart.ideal.order import Order
@@ -18,6 +18,7 @@ from multiapart.results.check import Witness
 from multiapart.results.part import Label, Part, in_label_order
 
 _MOST_FAILED_CHECKS = 4
+_HABIT = 2  # entries in a row
 _PATIENCE = 12  # a lift that has failed waits until the primes have grown by one part in so many
 
 
@@ -29,6 +30,7 @@ class Reducer:
         self.primes, self._shortcuts, self._zero_divisors = primes, shortcuts, native.ZeroDivisors()
         self.component = lru_cache(maxsize=256)(self._component)
         self.route = lru_cache(maxsize=256)(self._route)
+        self._streak = 0  # of entries that were light, and needed several batches; the next is likely to be so too
 
     def _component(self, order: Order) -> native.Component:
         blocks = [[d.denominator for d in block] for block in order.blocks]
@@ -52,7 +54,8 @@ class Reducer:
         lifters = {label: native.Lifter() for label in labels}
         parts: dict[Label, Part] = {}
         failures = due = 0
-        for batches, images in enumerate(Batches(expansion, routes, parts, strategy, self.primes), 1):
+        run = Batches(expansion, routes, parts, strategy, self.primes, self._streak >= _HABIT)
+        for batches, images in enumerate(run, 1):
             watch.lap("reduce")
             now_at(LIFTING, primes=LANES * batches)
             for label, image in images.items():
@@ -68,6 +71,8 @@ class Reducer:
             confirmed = witness.confirms(parts.values())
             watch.lap("verify")
             if confirmed:
+                if run.cost:
+                    self._streak = self._streak + 1 if batches > 1 and run.cost <= LIGHT else 0
                 return in_label_order(part for part in parts.values() if part.lines), LANES * batches
             parts.clear()  # some coefficient was accepted too early, so all get more primes
             if (failures := failures + 1) == _MOST_FAILED_CHECKS:

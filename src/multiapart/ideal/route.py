@@ -49,14 +49,23 @@ class Route:
             terms.fold_imaginary()
         return terms
 
+    def reduce_together(self, batches: Sequence[native.Terms], strategy: Strategy) -> None:
+        """Likewise for so many batches as the kernel takes in one pass, in their place."""
+        for component in self.components:
+            component.reduce_together(batches, strategy.greatest_first)
+        self._fold(batches)
+
     def replay(
         self, batches: Sequence[native.Terms], strategy: Strategy, recordings: Sequence[native.Recording]
     ) -> None:
-        """Likewise for several batches, in their place, with a recording for each component."""
+        """Likewise for a few batches, with a recording for each component."""
         for component, recording in zip(self.components, recordings, strict=True):
             if not component.replay(batches, recording, strategy.greatest_first):
                 for terms in batches:
                     component.reduce(terms, strategy.greatest_first)
+        self._fold(batches)
+
+    def _fold(self, batches: Sequence[native.Terms]) -> None:
         for terms in batches if IMAGINARY in self.order.variables else ():
             terms.fold_imaginary()
 
