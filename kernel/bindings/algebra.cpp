@@ -61,7 +61,7 @@ Terms over(Terms t, const Powers& inverses) {
 Terms total(const std::vector<Terms*>& summands) {
   Terms out(summands.at(0)->field, summands[0]->names);
   out.fixed = summands[0]->fixed;
-  for (Terms* t : summands) out.add(*t);
+  for (Terms* t : summands) out.add(*t), out.operations += t->operations;
   out.combine();
   return out;
 }
@@ -90,6 +90,7 @@ void bind_algebra(nb::module_& m) {
       .def("relettered", relettered);
   nb::class_<Terms>(m, "Terms")
       .def_ro("names", &Terms::names)
+      .def_ro("operations", &Terms::operations)
       .def_rw("has_all_poles", &Terms::has_all_poles)
       .def("__len__", [](const Terms& t) { return t.entries.size(); })
       .def("inverses", &Terms::inverses)
@@ -114,20 +115,18 @@ void bind_algebra(nb::module_& m) {
       .def("share", &Component::share, WithoutGil())
       .def("leading_monomials", leading_monomials, WithoutGil())
       .def("irreducible", irreducible, WithoutGil());
-  nb::class_<Blocks>(m, "Blocks").def(nb::init<const std::vector<std::vector<u32>>&>());
+  nb::class_<Blocks>(m, "Blocks").def(nb::init<const std::vector<std::vector<u32>>&, const std::vector<u32>&>());
   nb::class_<Lifter>(m, "Lifter")
       .def(nb::init<>())
       .def(
           "add", [](Lifter& l, Terms& t) { l.add(std::exchange(t, Terms(t.field, {}))); }, WithoutGil())
       .def("inverses", &Lifter::inverses)
       .def("variables", &Lifter::variables)
-      .def("lift",
-           [](Lifter& l, const Blocks& blocks, const std::vector<u32>& inverses,
-              const std::vector<std::string>& variables) -> std::optional<nb::bytes> {
-             std::optional<std::string> lines = without_gil([&] { return l.lift(blocks, inverses, variables); });
-             if (!lines) return {};
-             return nb::bytes(lines->data(), lines->size());
-           });
+      .def("lift", [](Lifter& l, const Blocks& blocks, const std::vector<std::string>& variables) -> nb::object {
+        const std::optional<Lifted> lifted = without_gil([&] { return l.lift(blocks, variables); });
+        if (!lifted) return nb::none();
+        return nb::make_tuple(lifted->inverses, bytes_of(lifted->lines));
+      });
   m.def(
       "expand",
       [](const Expression& e, const Reciprocals& r, const Lanes& primes) { return expand(e, r, Field(primes)); },

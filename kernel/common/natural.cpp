@@ -7,6 +7,12 @@ namespace multiapart {
 
 namespace {
 
+// Divides two words by one that is greater than the high one, and leaves the remainder in that.
+u64 divide_words(u64& high, u64 low, u64 divisor) {
+  const u64 quotient = u64((u128{high} << 64 | low) / divisor);
+  return high = low - quotient * divisor, quotient;
+}
+
 // (x, y) becomes (a x + b y, c x + d y), or with `sign` -1 (a x - b y, d y - c x), of which neither may be negative.
 // The factors are below 2^62.
 template <int sign>
@@ -26,11 +32,6 @@ void transform(Natural& x, Natural& y, u64 a, u64 b, u64 c, u64 d) {
 
 }  // namespace
 
-void Natural::assign(u128 value) {
-  limbs.clear();
-  for (; value; value >>= 64) limbs.push_back(u64(value));
-}
-
 size_t Natural::twos() const {
   size_t i = 0;
   while (!limbs[i]) i++;
@@ -38,6 +39,7 @@ size_t Natural::twos() const {
 }
 
 void Natural::shift_down(size_t bits) {
+  if (!bits) return;
   for (size_t i = 0; i < limbs.size(); i++) limbs[i] = word_at(bits + 64 * i);
   trim();
 }
@@ -55,14 +57,18 @@ bool Natural::operator<(const Natural& o) const {
 }
 
 void Natural::add_product(const Natural& a, const Natural& b) {
-  limbs.resize(std::max(limbs.size(), a.limbs.size() + b.limbs.size()) + 1);
+  const size_t old = limbs.size(), n = a.limbs.size(), size = std::max(old, n + b.limbs.size()) + 1;
+  u64* const out = limbs.room(size - old) - old;
+  std::fill(out + old, out + size, 0);
   for (size_t j = 0; j < b.limbs.size(); j++) {
-    u128 carry = 0;
-    size_t k = j;
-    for (u64 limb : a.limbs) carry += u128{limb} * b.limbs[j] + limbs[k], limbs[k++] = u64(carry), carry >>= 64;
-    while (carry) carry += limbs[k], limbs[k++] = u64(carry), carry >>= 64;
+    u64 carry = 0, *place = out + j;
+    for (const u64 factor = b.limbs[j]; const u64 limb : a.limbs) {
+      const u128 sum = u128{limb} * factor + *place + carry;
+      *place++ = u64(sum), carry = u64(sum >> 64);
+    }
+    for (; carry; place++) carry = (*place += carry) < carry;
   }
-  trim();
+  limbs.end_at(out + size), trim();
 }
 
 void Natural::subtract(const Natural& b) {
@@ -76,11 +82,7 @@ void Natural::subtract(const Natural& b) {
 
 u64 Natural::divide(u64 b) {
   u64 rest = 0;
-  for (size_t i = limbs.size(); i--;) {
-    u128 both = u128{rest} << 64 | limbs[i];
-    limbs[i] = u64(both / b);
-    rest = u64(both) - limbs[i] * b;
-  }
+  for (size_t i = limbs.size(); i--;) limbs[i] = divide_words(rest, limbs[i], b);
   trim();
   return rest;
 }
@@ -121,14 +123,24 @@ void Natural::divide(const Natural& b, Natural& quotient) {
 
 void Natural::append_to(std::string& out) const {
   if (limbs.size() <= 1) return append_decimal(out, is_zero() ? 0 : limbs[0]);
+  constexpr size_t usual = 16;
   constexpr u64 base = 1'000'000'000'000'000'000ull;
-  thread_local std::pair<Natural, PlainVector<u64>> room;
-  auto& [rest, digits] = room;
-  Pace pace;
-  for (rest.assign(*this), digits.clear(); !rest.is_zero(); pace.tick(4 * rest.limbs.size()))
-    digits.push_back(rest.divide(base));
-  append_decimal(out, digits.back());
-  for (size_t i = digits.size() - 1; i--;) append_padded(out, digits[i]);
+  u64 usual_words[usual];
+  char usual_text[20 * usual + 18];
+  PlainVector<u64> more_words;
+  PlainVector<char> more_text;
+  size_t n = limbs.size();
+  u64* const rest = n <= usual ? usual_words : more_words.room(n);
+  char *const end = (n <= usual ? usual_text : more_text.room(20 * n + 18)) + 20 * n + 18, *text = end;
+  std::copy_n(limbs.data(), n, rest);
+  for (Pace pace; n > 1 || rest[0] >= base; n -= !rest[n - 1] && n > 1, pace.tick(4 * n)) {
+    u64 carry = 0;
+    for (size_t i = n; i--;) rest[i] = divide_words(carry, rest[i], base);
+    write_padded(text -= 18, carry);
+  }
+  write_padded(text -= 18, rest[0]);
+  while (*text == '0') text++;
+  out.append(text, size_t(end - text));
 }
 
 bool Euclid::run(const Natural& a, const Natural& b, size_t gap, bool cofactors) {

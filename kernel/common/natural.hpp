@@ -12,7 +12,10 @@ class Natural {
   Natural() = default;
   explicit Natural(u128 value) { assign(value); }
 
-  void assign(u128 value);
+  void assign(u128 value) {
+    u64* const out = (limbs.clear(), limbs.room(2));
+    out[0] = u64(value), out[1] = u64(value >> 64), limbs.end_at(out + (value >> 64 ? 2 : value != 0));
+  }
   void assign(const Natural& o) { limbs.clear(), limbs.append(o.limbs); }  // another one, in this one's memory
   bool is_zero() const { return limbs.empty(); }
   bool is_one() const { return limbs.size() == 1 && limbs[0] == 1; }

@@ -71,17 +71,16 @@ void prefer_large_pages([[maybe_unused]] void* block, [[maybe_unused]] size_t by
 #endif
 }
 
-void append_padded(std::string& out, u64 n) {
+void write_padded(char* out, u64 n) {
   static constexpr auto triples = [] {
     std::array<std::array<char, 4>, 1000> table{};
     for (u32 i = 0; i < 1000; i++) table[i] = {char('0' + i / 100), char('0' + i / 10 % 10), char('0' + i % 10)};
     return table;
   }();
-  char digits[19], *end = digits;
-  for (const u32 half : {u32(n / 1'000'000'000), u32(n % 1'000'000'000)})
-    for (const u32 triple : {half / 1'000'000, half / 1000 % 1000, half % 1000})
-      std::memcpy(end, triples[triple].data(), 4), end += 3;
-  out.append(digits, 18);
+  for (const u32 half : {u32(n / 1'000'000'000), u32(n % 1'000'000'000)}) {
+    std::memcpy(out, triples[half / 1'000'000].data(), 4), std::memcpy(out + 3, triples[half / 1000 % 1000].data(), 4);
+    std::memcpy(out + 6, triples[half % 1000].data(), 3), out += 9;
+  }
 }
 
 }  // namespace multiapart

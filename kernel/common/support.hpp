@@ -101,6 +101,10 @@ inline void append_decimal(std::string& out, u64 n) {
   char digits[20];
   out.append(digits, size_t(write_decimal(digits, n) - digits));
 }
-void append_padded(std::string& out, u64 n);  // to 18 digits
+void write_padded(char* out, u64 n);  // to 18 digits
+inline void append_padded(std::string& out, u64 n) {
+  char digits[18];
+  write_padded(digits, n), out.append(digits, 18);
+}
 
 }  // namespace multiapart

@@ -114,25 +114,26 @@ IdealOver<F> Component::ideal(const F& field, const std::vector<TableOver<F>>& d
 }
 
 template <class F>
-bool Component::with_solver(const F& field, const Fixed& fixed, auto task) {
+std::optional<u64> Component::with_solver(const F& field, const Fixed& fixed, auto task) {
   Shelf<F>& shelf = std::get<Shelf<F>>(idle_);
   for (;;) {
     std::unique_lock lock(mutex_);
     size_t packing = packing_;
-    if (packing >= packings(field).size()) return false;
+    if (packing >= packings(field).size()) return {};
     std::unique_ptr<SolverOver<F>> solver;
     if (auto idle = shelf.find(field.primes()); idle != shelf.end() && fixed.empty()) {
       solver = std::move(idle->second.solver);
       idle_bytes -= idle->second.bytes;
       shelf.erase(idle);
     }
+    u64 spent;
     bool was_kept = solver != nullptr;
     lock.unlock();
     try {
       if (!solver) solver = packings(field)[packing](ideal(field, denominators(field, fixed)));
-      u64 before = solver->operations();
+      const u64 before = solver->operations();
       task(*solver);
-      operations_ += solver->operations() - before;
+      operations_ += spent = solver->operations() - before;
     } catch (const PackingOverflow&) {
       if (packing + 1 == std::size(all_packings))
         throw LimitError("the degree is too high for " + std::to_string(variables_.size()) +
@@ -153,7 +154,7 @@ bool Component::with_solver(const F& field, const Fixed& fixed, auto task) {
       idle_bytes += bytes;
       shelf.emplace(field.primes(), Idle<F>{std::move(solver), bytes});
     }
-    return true;
+    return spent;
   }
 }
 
@@ -174,7 +175,7 @@ void Component::reduce(Terms& terms, bool greatest_first) {
       stage.take(univariate_normal_form(ideal(terms.field, below), qs, stage.table(cells, qs)), cells[0].column, qs);
   } else {
     size_t done = 0;
-    with_solver(terms.field, terms.fixed, [&](Solver& solver) {
+    stage.out.operations += *with_solver(terms.field, terms.fixed, [&](Solver& solver) {
       for (Monomials& qs = solver.inverses(); done < tables.size(); done++) {
         const Table t = stage.table(tables[done], qs);
         stage.take(is_flat ? by_rows(solver, t, terms.field, greatest_first) : solver.normal_form(t, greatest_first),
@@ -204,18 +205,20 @@ bool Component::side_by_side(const std::array<Terms*, several::batches>& batches
   PlainVector<several::Residue> values;
   auto keep = [&](const several::Residue& c) { return values.push_back(c), Residue{}; };
   size_t done = 0;
-  const bool fits = with_solver(field, {}, [&](auto& solver) {
+  const std::optional<u64> spent = with_solver(field, {}, [&](auto& solver) {
     for (Monomials& qs = solver.inverses(); done < tables.size(); done++)
       stage.take(solver.normal_form(stage.table<several::Field>(tables[done], qs, gather), greatest_first),
                  tables[done][0].column, qs, keep);
   });
-  for (size_t n = 0; fits && n < several::batches; n++) {
+  if (!spent) return false;
+  stage.out.operations += *spent;
+  for (size_t n = 0; n < several::batches; n++) {
     Terms& terms = *batches[n] = n + 1 < several::batches ? Terms(stage.out) : std::move(stage.out);
     terms.field = field.of(n);
     for (size_t i = 0; i < values.size(); i++) terms.entries[i].c = values[i].of[n];
     erase_if(terms.entries, [](const Terms::Entry& t) { return t.c.is_zero(); });
   }
-  return fits;
+  return true;
 }
 
 bool Component::replay(const std::vector<Terms*>& batches, Recording& recording, bool greatest_first) {

@@ -45,9 +45,9 @@ class Component {
   using Fixed = std::map<std::string, Residue>;
 
   bool side_by_side(const std::array<Terms*, several::batches>& batches, bool greatest_first);  // or nothing is done
-  // False if this arithmetic has no packing that is wide enough, which only happens with several batches.
+  // The operations that it took; or nothing if no packing is wide enough, which only happens with several batches.
   template <class F>
-  bool with_solver(const F& field, const Fixed& fixed, auto task);
+  std::optional<u64> with_solver(const F& field, const Fixed& fixed, auto task);
   void drop_idle();
   std::vector<Table> denominators(const Field& field, const Fixed& fixed) const;
   std::vector<TableOver<several::Field>> denominators(const several::Field& field, const Fixed& empty) const;

@@ -16,7 +16,7 @@ class Ranked {
  public:
   template <class F>
   Ranked(const Monomials& table, const Terms& terms, u32 Terms::Entry::* which, F rename, const BlockOrder& order)
-      : starts_{0}, places_(table.size(), none) {
+      : occurs(order.letters()), starts_{0}, places_(table.size(), none) {
     for (const Terms::Entry& t : terms.entries) places_[t.*which] = 0;
     PlainVector<Keyed> sorted;
     Pace pace;
@@ -24,7 +24,7 @@ class Ranked {
     for (u32 id = 0; id < table.size(); id++, pace.tick(16), starts_.push_back(pool_.size())) {
       if (places_[id] == none) continue;
       Factor *const first = pool_.room(table[id].size()), *end = first;
-      for (Factor f : table[id]) *end++ = {rename(f.letter), f.exponent};
+      for (Factor f : table[id]) f.letter = rename(f.letter), occurs[f.letter] = true, *end++ = f;
       pool_.end_at(first + normalised({first, end}));
       sorted.push_back({order.rank({first, pool_.end()}), id});
     }
@@ -39,6 +39,8 @@ class Ranked {
   Factors operator[](u32 id) const { return {pool_.data() + starts_[id], starts_[id + 1] - starts_[id]}; }
   u32 place(u32 id) const { return places_[id]; }
 
+  std::vector<u32> occurs;  // by new letter
+
  private:
   PlainVector<Factor> pool_;
   PlainVector<size_t> starts_;
@@ -47,14 +49,12 @@ class Ranked {
 
 }  // namespace
 
-Blocks::Blocks(const std::vector<std::vector<u32>>& letters) : order(BlockOrder::of(letters)) {
+Blocks::Blocks(const std::vector<std::vector<u32>>& letters, const std::vector<u32>& numbered)
+    : order(BlockOrder::of(letters)) {
   for (const auto& block : letters)
     for (u32 letter : block) positions_.insert(letter);
-}
-
-u32 Blocks::position(u32 letter) const {
-  if (u32 found = positions_.find(letter); found != none) return found;
-  throw std::invalid_argument("an inverse is missing from the order");
+  for (u32 letter : numbered) sequence.push_back(position(letter));
+  if (sequence.size() != order.letters()) throw std::invalid_argument("an inverse has no number");
 }
 
 void Lifter::add(Terms image) {
@@ -97,11 +97,11 @@ bool Lifter::append(u32 entry, std::string& out) {
   return false;
 }
 
-std::optional<std::string> Lifter::lift(const Blocks& blocks, const std::vector<u32>& inverses,
-                                        const std::vector<std::string>& variables) {
+std::optional<Lifted> Lifter::lift(const Blocks& blocks, const std::vector<std::string>& variables) {
   const Terms& terms = *first_;
-  std::string out;
-  if (terms.entries.empty()) return out;
+  Lifted lifted;
+  std::string& out = lifted.lines;
+  if (terms.entries.empty()) return lifted;
   // A few witnesses spare the sorting when the primes are plainly too few.
   for (size_t i = 0; i < std::min<size_t>(8, size() / 16 + 1); i++)
     if (!append(i ? static_cast<u32>(mix(i + later_.size()) % size()) : hardest_, out)) return {};
@@ -124,9 +124,11 @@ std::optional<std::string> Lifter::lift(const Blocks& blocks, const std::vector<
   std::vector<size_t> x_starts{0, 0};
   for (u32 x = 1; x < terms.xs.size(); x++)
     x_texts += ' ', append_factors(x_texts, xs[x]), x_starts.push_back(x_texts.size());
-  out.reserve(24 * size());
+  out.reserve((8 + 20 * rationals_.batches()) * size());
   std::vector<u32> number_at(blocks.order.letters());
-  for (u32 i = 0; i < inverses.size(); i++) number_at[position(inverses[i])] = i;
+  for (u32 i = 0; i < blocks.sequence.size(); i++)
+    if (const u32 at = blocks.sequence[i]; qs.occurs[at])
+      number_at[at] = u32(lifted.inverses.size()), lifted.inverses.push_back(i);
   PlainVector<Factor> factors;
   Pace pace;
   u32 q = none;
@@ -134,17 +136,17 @@ std::optional<std::string> Lifter::lift(const Blocks& blocks, const std::vector<
     const Terms::Entry& t = terms.entries[entry];
     if (t.q != q) {
       if (q != none) out += '\n';
-      factors.clear();
-      for (Factor f : qs[q = t.q]) factors.push_back({number_at[f.letter], f.exponent});
-      normalise(factors);
-      append_factors(out, factors);
+      Factor *const first = factors.room(qs[q = t.q].size()), *end = first;
+      for (Factor f : qs[q]) *end++ = {number_at[f.letter], f.exponent};
+      append_factors(out, {first, normalised({first, end})});
     }
     out += '|';
     if (!append(entry, out)) return {};
     out.append(x_texts, x_starts[t.x], x_starts[t.x + 1] - x_starts[t.x]);
     pace.tick(32 * rationals_.batches());
   }
-  return out += '\n';
+  out += '\n';
+  return lifted;
 }
 
 }  // namespace multiapart

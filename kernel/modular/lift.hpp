@@ -8,16 +8,26 @@
 
 namespace multiapart {
 
-// The order of the inverses, by which a result is sorted. It never changes, so threads may share it.
+// The order of the inverses, by which a result is sorted, and the sequence in which it numbers them. It never changes,
+// so threads may share it.
 class Blocks {
  public:
-  explicit Blocks(const std::vector<std::vector<u32>>& letters);
+  Blocks(const std::vector<std::vector<u32>>& letters, const std::vector<u32>& numbered);
 
-  u32 position(u32 letter) const;
-  const BlockOrder order;  // of the positions
+  u32 position(u32 letter) const {
+    if (u32 found = positions_.find(letter); found != none) return found;
+    throw std::invalid_argument("an inverse is missing from the order");
+  }
+  const BlockOrder order;     // of the positions
+  std::vector<u32> sequence;  // of those too
 
  private:
   Index<u64> positions_;
+};
+
+struct Lifted {
+  std::vector<u32> inverses;  // those that occur, as places in the sequence
+  std::string lines;
 };
 
 // Invariant: a monomial keeps its place from batch to batch, and a batch that lacks it counts as zero there.
@@ -30,9 +40,8 @@ class Lifter {
   size_t size() const { return first_->entries.size(); }
 
   // The polynomial as in lines.hpp: inverses ascending in the order that `blocks` gives, numerators descending in
-  // degrevlex. Letters are numbered as in `inverses` and `variables`. Nothing if more primes are needed.
-  std::optional<std::string> lift(const Blocks& blocks, const std::vector<u32>& inverses,
-                                  const std::vector<std::string>& variables);
+  // degrevlex. Variables are numbered as they are given. Nothing if more primes are needed.
+  std::optional<Lifted> lift(const Blocks& blocks, const std::vector<std::string>& variables);
 
  private:
   bool append(u32 entry, std::string& out);

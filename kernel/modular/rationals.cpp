@@ -107,22 +107,32 @@ bool Rationals::append_short(const Residue& residue, std::string& out) {
   return true;
 }
 
+// Of the value modulo this. Times the carried denominator it is mostly an integer.
+bool Rationals::to_fraction(const Natural& modulus) {
+  auto is_short = [&](const Natural& n) { return !n.is_zero() && n.bits() + 2 * short_margin < modulus.bits(); };
+  if ((negative_ = !is_short(value_))) numerator_.assign(modulus), numerator_.subtract(value_);
+  if (!negative_) std::swap(numerator_, value_);
+  if (is_short(numerator_)) return denominator_.assign(1), true;
+  if (!euclid_.run(modulus, value_, 2 * short_margin, true)) return false;
+  negative_ = euclid_.negative;
+  std::swap(numerator_, euclid_.r1), std::swap(denominator_, euclid_.t1);
+  return true;
+}
+
 // From the first so many batches. The next one, if there is one, has to agree.
 bool Rationals::reconstruct(std::span<const Residue> residues, size_t count, bool times_carried) {
   auto wanted = [&](size_t i) {
     return times_carried ? batches_[i].field.multiply(residues[i], batches_[i].carried) : residues[i];
   };
-  value_.assign(0);
-  for (size_t i = 0; i < count; i++) {
+  value_.assign(batches_[0].combine(wanted(0)));
+  for (size_t i = 1; i < count; i++) {
     const Batch& b = batches_[i];
     scratch_.assign(
         b.combine(b.field.multiply(b.field.subtract(wanted(i), b.residue_of(value_)), b.inverse_of_before)));
     value_.add_product(b.before, scratch_);
   }
   const bool all = count == batches_.size();
-  if (!euclid_.run(all ? modulus_ : batches_[count].before, value_, 2 * short_margin, true)) return false;
-  negative_ = euclid_.negative;
-  std::swap(numerator_, euclid_.r1), std::swap(denominator_, euclid_.t1);
+  if (!to_fraction(all ? modulus_ : batches_[count].before)) return false;
   if (all) return true;
   const Batch& b = batches_[count];
   const Residue top = b.residue_of(numerator_);

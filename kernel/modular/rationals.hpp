@@ -35,6 +35,7 @@ class Rationals {
   bool append_usual(std::span<const Residue> residues, std::string& out);
   bool append_short(const Residue& residue, std::string& out);
   bool append_long(std::span<const Residue> residues, std::string& out);
+  bool to_fraction(const Natural& modulus);
   bool reconstruct(std::span<const Residue> residues, size_t count, bool times_carried);
   void carry(const Natural& denominator);
 

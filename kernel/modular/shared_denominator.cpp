@@ -70,8 +70,12 @@ void SharedDenominator::look_for_primes() {
     if (rough_.limbs.size() == 1 ? low * prime.inverse <= prime.most : !divide<false>(rough_, prime))
       take_out(primes_.emplace_back(prime));
   }
-  if (const u64 rest = rough_.limbs[0]; rough_.limbs.size() == 1 && rest > 1 && rest < trial_bound * trial_bound)
-    take_out(primes_.emplace_back(odd(rest)));
+  take_out_if_prime(rough_);
+}
+
+void SharedDenominator::take_out_if_prime(const Natural& factor) {
+  if (const u64 n = factor.limbs[0]; factor.limbs.size() == 1 && n > 1 && n < trial_bound * trial_bound)
+    take_out(primes_.emplace_back(odd(n)));
 }
 
 void SharedDenominator::take_out(const Odd& prime) {
@@ -103,6 +107,7 @@ void SharedDenominator::cancel(Natural& numerator, Natural& denominator) {
   euclid_.run(numerator, rough_, ~size_t{0}, false);
   if (euclid_.r0.is_one()) return;
   for (Natural* n : {&numerator, &denominator}) n->divide(euclid_.r0, scratch_), std::swap(*n, scratch_);
+  if (state_ == searched) take_out_if_prime(euclid_.r0);
 }
 
 }  // namespace multiapart

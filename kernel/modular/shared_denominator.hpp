@@ -32,6 +32,7 @@ class SharedDenominator {
   };
 
   void take_out(const Odd& prime);
+  void take_out_if_prime(const Natural& factor);  // of the rough part, after a search
   void take_out_known_primes();
   void look_for_primes();
 

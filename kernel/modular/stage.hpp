@@ -10,7 +10,7 @@ class Component::Stage {
   static constexpr u32 widest_table = 12, dense_degree = 16;
 
   Stage(const Component& component, const Terms& in) : c_(component), in_(in), out(in.field, in.names) {
-    out.fixed = in.fixed;
+    out.fixed = in.fixed, out.operations = in.operations;
     for (const std::string& name : c_.variables_) letters_.push_back({out.letter(name), u32(letters_.size())});
     variable_of_.resize(out.names.size(), u32(letters_.size()));
     for (auto [letter, variable] : letters_) variable_of_[letter] = variable;

@@ -44,6 +44,7 @@ struct Terms {
   Monomials qs, xs;
   PlainVector<Entry> entries;  // distinct and not zero
   std::map<std::string, Residue> fixed;
+  u64 operations = 0;          // of the solvers that it came from
   bool has_all_poles = false;  // whether the sum is known to have each of its poles. No result depends on it
 };
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Container, Iterator
 from contextlib import contextmanager
-from itertools import count, dropwhile, islice
+from itertools import chain, count, dropwhile, islice
+from operator import attrgetter
 
 from multiapart._native import native
 from multiapart._threads import in_threads
@@ -18,6 +19,7 @@ LIGHT = 500_000  # operations, up to which several batches share a pass, and so 
 _LONG = 100  # digits of a number in the input, which foretell more batches than that
 _LONGEST_TAPE = 20_000_000  # products, which the coefficients of an entry share
 _AT_ONCE = 4  # batches in a replay
+_OPERATIONS = attrgetter("operations")
 
 Images = dict[Label, native.Terms]
 
@@ -32,8 +34,12 @@ def _at_most(work: int) -> Iterator[None]:
         native.allow_work(max(0, allowed - spent))
 
 
+def _cost(images: Images | None) -> int:
+    return sum(map(_OPERATIONS, images.values())) if images else 0
+
+
 class Batches:
-    """Gives the coefficients that are not done, for each batch that is lucky."""
+    """Gives at least the coefficients that are not done, for each batch that is lucky."""
 
     def __init__(
         self,
@@ -42,58 +48,62 @@ class Batches:
         done: Container[Label],
         strategy: Strategy,
         primes: Primes,
-        needs_several: bool,
     ) -> None:
-        """If it is likely to need several batches, they are reduced in one pass from the start."""
         self._expansion, self._routes, self._done = expansion, routes, done
         self._strategy, self._primes = strategy, primes
+        self._numbers = count(expansion.first_batch + 1)
         self._recordings: dict[Label, list[native.Recording]] = {}
-        self._needs_several = needs_several
-        self.cost = 0  # the operations of its first pass
+        self.cost = 0  # the operations of the first pass
 
-    def __iter__(self) -> Iterator[Images]:
-        expansion, threads, before = self._expansion, self._strategy.threads, self._operations()
-        given, is_free = {c.label: c.terms for c in expansion.coefficients}, not self._strategy.partition
-        numbers, unlucky = count(expansion.first_batch + 1), 0
-        may_join = is_free and threads == 1 and not self._strategy.is_reduced
-        results = self._together(numbers, given) if may_join and self._needs_several else []
-        is_joined = bool(results)
-        results = results or [self._reduced(given, threads)]
-        self.cost = cost = self._operations() - before
-        may_join = may_join and cost <= LIGHT
-        plain = 1 if expansion.entry.expression.digits > _LONG else _PLAIN_ROUNDS
+    def images(self, needs_several: bool) -> Iterator[Images]:
+        """If several batches are likely to be needed, they are reduced in one pass from the start."""
+        given = {c.label: c.terms for c in self._expansion.coefficients}
+        joined = self._together(given) if needs_several and self._may_join() else None
+        results = joined or [self._reduced(given, self._strategy.threads)]
+        self.cost = _cost(results[0])
+        return chain([images for images in results if images is not None], self._further(bool(joined)))
+
+    def _may_join(self) -> bool:
+        own = self._strategy
+        return self.cost <= LIGHT and own.threads == 1 and not own.partition and not own.is_reduced
+
+    def _further(self, is_joined: bool) -> Iterator[Images]:
+        numbers, cost, threads, unlucky = self._numbers, self.cost, self._strategy.threads, 0
+        is_free, may_join = not self._strategy.partition, self._may_join()
+        plain = 1 if self._expansion.entry.expression.digits > _LONG else _PLAIN_ROUNDS
         for rounds in count(1):
-            for images in results:
-                unlucky = unlucky + 1 if images is None else 0
-                if images is not None:
-                    yield {label: image for label, image in images.items() if label not in self._done}
-            if unlucky >= MOST_UNLUCKY:
-                return
             if is_free and cost > _WORTH_RECORDING and rounds == plain:
                 results = self._recorded(next(numbers))
             elif self._recordings:
                 groups = [list(islice(numbers, _AT_ONCE)) for _ in range(threads)]
                 results = [images for some in in_threads(self._replayed, groups, threads) for images in some]
             elif may_join and (is_joined or rounds > 1):
-                results = self._together(numbers)
+                results = self._together()
                 may_join = bool(results)
             elif is_free and cost > _WORTH_A_TRIAL and rounds == 1 and threads == 1:
                 results = self._in_the_other_sequence(next(numbers), cost)
             else:
                 results = in_threads(self._later, list(islice(numbers, threads)), threads)
-
-    def _operations(self) -> int:
-        return sum([component.operations for route in self._routes.values() for component in route.components])
+            for images in results:
+                unlucky = unlucky + 1 if images is None else 0
+                if images is not None:
+                    yield images
+            if unlucky >= MOST_UNLUCKY:
+                return
 
     def _reduced(self, images: Images, threads: int) -> Images | None:
-        wanted = [label for label in self._routes if label not in self._done and label in images]
-        own, each = self._strategy, threads // (len(wanted) or 1) or 1
-        if own.threads != each:
-            own = own._replace(threads=each)
+        routes, done, own = self._routes, self._done, self._strategy
         try:
             if threads == 1:
-                return {label: self._routes[label].reduce(images[label], own) for label in wanted}
-            found = in_threads(lambda label: self._routes[label].reduce(images[label], own), wanted, threads)
+                own = own if own.threads == 1 else own._replace(threads=1)
+                return {
+                    label: routes[label].reduce(terms, own)
+                    for label, terms in images.items()
+                    if label in routes and label not in done
+                }
+            wanted = [label for label in images if label in routes and label not in done]
+            own = own._replace(threads=threads // (len(wanted) or 1) or 1)
+            found = in_threads(lambda label: routes[label].reduce(images[label], own), wanted, threads)
             return dict(zip(wanted, found, strict=True))
         except native.UnluckyPrime:
             return None
@@ -104,10 +114,10 @@ class Batches:
         except native.UnluckyPrime:
             return None
 
-    def _together(self, numbers: Iterator[int], first: Images | None = None) -> list[Images | None]:
+    def _together(self, first: Images | None = None) -> list[Images | None]:
         """Nothing if a prime is unlucky, or the work proves long; `first` then still has its value."""
-        if first is None:  # all entries group the batches alike, so that they share the solvers
-            numbers = dropwhile(lambda batch: batch % native.TOGETHER, numbers)
+        # All entries group the batches alike, so that they share the solvers.
+        numbers = dropwhile(lambda batch: first is None and batch % native.TOGETHER, self._numbers)
         found = [] if first is None else [first]
         try:
             while len(found) < native.TOGETHER:
@@ -149,13 +159,13 @@ class Batches:
 
     def _in_the_other_sequence(self, batch: int, cost: int) -> list[Images | None]:
         """Of multiplying the q's in. It is kept if it is cheaper, and given up if it is far dearer."""
-        usual, before = self._strategy, self._operations()
+        usual = self._strategy
         self._strategy = usual._replace(greatest_first=not usual.greatest_first)
         try:
             with _at_most(_WORK * cost):
                 results = [self._later(batch)]
         except native.OutOfWork:
             results = []
-        if not results or self._operations() - before >= cost:
+        if not results or not 0 < _cost(results[0]) < cost:
             self._strategy = usual
         return results

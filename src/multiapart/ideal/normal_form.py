@@ -49,22 +49,24 @@ class Reducer:
         watch: Stopwatch,
     ) -> tuple[tuple[Part, ...], int]:
         """The checked result, with an order for each coefficient, and how many primes it took."""
-        labels = [c.label for c in expansion.coefficients]
-        routes = dict(zip(labels, map(self.route, orders), strict=True))
-        lifters = {label: native.Lifter() for label in labels}
+        routes, lifters = {}, {}
+        for coefficient, order in zip(expansion.coefficients, orders):  # noqa: B905  (a keyword makes the call slow)
+            routes[coefficient.label], lifters[coefficient.label] = self.route(order), native.Lifter()
         parts: dict[Label, Part] = {}
         failures = due = 0
-        run = Batches(expansion, routes, parts, strategy, self.primes, self._streak >= _HABIT)
-        for batches, images in enumerate(run, 1):
+        run = Batches(expansion, routes, parts, strategy, self.primes)
+        for batches, images in enumerate(run.images(self._streak >= _HABIT), 1):
             watch.lap("reduce")
             now_at(LIFTING, primes=LANES * batches)
             for label, image in images.items():
+                if label in parts:
+                    continue
                 lifters[label].add(image)
                 if batches >= due and (part := routes[label].lift(label, lifters[label], catalogue)):
                     parts[label] = part
             due = batches + 1 + batches // _PATIENCE if batches >= due else due
             watch.lap("lift")
-            if len(parts) < len(labels):
+            if len(parts) < len(routes):
                 now_at(REDUCING)
                 poll()
                 continue
@@ -73,7 +75,7 @@ class Reducer:
             if confirmed:
                 if run.cost:
                     self._streak = self._streak + 1 if batches > 1 and run.cost <= LIGHT else 0
-                return in_label_order(part for part in parts.values() if part.lines), LANES * batches
+                return in_label_order([part for part in parts.values() if part.lines]), LANES * batches
             parts.clear()  # some coefficient was accepted too early, so all get more primes
             if (failures := failures + 1) == _MOST_FAILED_CHECKS:
                 break

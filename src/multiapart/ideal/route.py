@@ -1,16 +1,21 @@
 """The normal form in one order, modulo one batch of primes."""
 
 from collections.abc import Sequence
+from functools import cached_property
+from itertools import chain
+from operator import attrgetter
 from typing import NamedTuple
 
 from multiapart._native import native
 from multiapart._threads import in_threads
 from multiapart.ideal.catalogue import Catalogue
 from multiapart.ideal.order import Order
+from multiapart.polynomials.polynomial import Polynomial
 from multiapart.results.part import Label, Part
 from multiapart.text.symbols import IMAGINARY
 
 _WORTH_SHARING = 2_000  # terms
+_LETTER = attrgetter("letter")
 
 
 class Strategy(NamedTuple):
@@ -22,14 +27,23 @@ class Strategy(NamedTuple):
     is_reduced: bool = False  # whether the terms are known to be a normal form already
 
 
+class _Numbered(NamedTuple):
+    catalogue: Catalogue
+    denominators: tuple[Polynomial, ...]
+    blocks: native.Blocks
+
+
 class Route:
     """The kernel's components for one order."""
 
     def __init__(self, order: Order, components: list[native.Component]) -> None:
         self.order, self.components = order, components
-        self.by_letter = {d.letter: d for block in order.blocks for d in block}
-        self._blocks = native.Blocks([[d.letter for d in block] for block in order.blocks])
-        self._numbered: tuple[Catalogue | None, list[int]] = None, []  # the last list, and our letters in its sequence
+        self._is_complex = IMAGINARY in order.variables
+        self._numbered: _Numbered | None = None  # by the last list
+
+    @cached_property
+    def by_letter(self) -> dict[int, Polynomial]:
+        return {d.letter: d for d in self.order.denominators}
 
     def reduce(self, terms: native.Terms, strategy: Strategy) -> native.Terms:
         """The normal form. The argument is used up."""
@@ -45,7 +59,7 @@ class Route:
             return native.total(in_threads(lambda piece: self.reduce(piece, alone), pieces, strategy.threads))
         for component in self.components:
             component.reduce(terms, strategy.greatest_first)
-        if IMAGINARY in self.order.variables:
+        if self._is_complex:
             terms.fold_imaginary()
         return terms
 
@@ -66,7 +80,7 @@ class Route:
         self._fold(batches)
 
     def _fold(self, batches: Sequence[native.Terms]) -> None:
-        for terms in batches if IMAGINARY in self.order.variables else ():
+        for terms in batches if self._is_complex else ():
             terms.fold_imaginary()
 
     def _is_long(self, terms: native.Terms) -> bool:
@@ -74,10 +88,10 @@ class Route:
         return len(terms) > _WORTH_SHARING or len(self.by_letter) * terms.branches()[0] > _WORTH_SHARING // 10
 
     def lift(self, label: Label, lifter: native.Lifter, catalogue: Catalogue) -> Part | None:
-        known, letters = self._numbered
-        if known is not catalogue:
-            self._numbered = _, letters = catalogue, [d.letter for d in catalogue.sorted(self.by_letter.values())]
-        letters = list(filter(set(lifter.inverses()).__contains__, letters))
+        if (numbered := self._numbered) is None or numbered.catalogue is not catalogue:
+            listed = catalogue.sorted(chain(*self.order.blocks))
+            blocks = native.Blocks([[*map(_LETTER, block)] for block in self.order.blocks], [*map(_LETTER, listed)])
+            numbered = self._numbered = _Numbered(catalogue, listed, blocks)
         names = self.order.sequence(lifter.variables())
-        lines = lifter.lift(self._blocks, letters, names)
-        return None if lines is None else Part(label, tuple(map(self.by_letter.__getitem__, letters)), names, lines)
+        lifted = lifter.lift(numbered.blocks, names)
+        return lifted and Part(label, tuple(map(numbered.denominators.__getitem__, lifted[0])), names, lifted[1])

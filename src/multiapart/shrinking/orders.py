@@ -47,8 +47,8 @@ def lifted(forms: Forms, image: Image, source: Callable[[list[int]], native.Term
     for batch in count(1) if patient else range(1, _MOST_BATCHES):
         lifter.add(terms)
         inverses, names = lifter.inverses(), lifter.variables()
-        if (lines := lifter.lift(native.Blocks([inverses]), inverses, names)) is not None:
-            return forms.lines(lines, inverses, names)
+        if lifted := lifter.lift(native.Blocks([inverses], inverses), names):
+            return forms.lines(lifted[1], inverses, names)
         components = components or [_component(forms, order) for order in image.orders]
         terms = source(PRIMES.batch(batch))
         for component in components:
