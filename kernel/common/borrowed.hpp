@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
 namespace multiapart {
 
@@ -11,20 +12,24 @@ template <class Room>
 class Borrowed {
  public:
   // Returns whether it was not at hand before.
-  bool take() { return !room_ && (room_ = spare() ? std::move(spare()) : std::make_unique<Room>()); }
+  bool take() {
+    if (room_) return false;
+    if (spares().empty()) return room_ = std::make_unique<Room>(), true;
+    return room_ = std::move(spares().back()), spares().pop_back(), true;
+  }
   void give_back() {
-    if (room_ && room_->bytes() <= largest_spare) spare() = std::move(room_);
+    if (room_ && spares().size() < most_spares && room_->bytes() <= largest_spare) spares().push_back(std::move(room_));
     room_.reset();
   }
 
   Room* operator->() const { return room_.get(); }
 
  private:
-  static constexpr std::size_t largest_spare = std::size_t{48} << 20;
+  static constexpr std::size_t most_spares = 2, largest_spare = std::size_t{48} << 20;
 
-  static std::unique_ptr<Room>& spare() {
-    thread_local std::unique_ptr<Room> room;
-    return room;
+  static std::vector<std::unique_ptr<Room>>& spares() {
+    thread_local std::vector<std::unique_ptr<Room>> rooms;
+    return rooms;
   }
 
   std::unique_ptr<Room> room_;

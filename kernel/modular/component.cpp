@@ -58,6 +58,20 @@ Component::Component(const std::vector<Denominators>& blocks, std::vector<std::s
 
 Component::~Component() { drop_idle(); }
 
+bool Component::share_strata(std::shared_ptr<Component> common) {
+  static std::atomic<u64> keys = 0;
+  if (!shortcuts_ || common->variables_ != variables_ || common->order_.blocks() != 1 ||
+      common->zero_divisors_ != zero_divisors_)
+    return false;
+  std::vector<u32> there;
+  for (u32 i = 0; i < letters_.size(); i++) {
+    there.push_back(common->position(letters_[i]));
+    if (there[i] == none || (i > order_.begin(order_.block_of(i)) && there[i] < there[i - 1])) return false;
+  }
+  common_ = std::move(common), common_letters_ = std::move(there), key_ = keys++;
+  return true;
+}
+
 void Component::drop_idle() {
   auto drop = [](auto& shelf) {
     for (const auto& [primes, idle] : shelf) idle_bytes -= idle.bytes;
@@ -115,11 +129,20 @@ IdealOver<F> Component::ideal(const F& field, const std::vector<TableOver<F>>& d
 
 template <class F>
 std::optional<u64> Component::with_solver(const F& field, const Fixed& fixed, auto task) {
+  auto in_this_order = [&](SolverOver<F>& solver) { task(solver.for_order(key_, order_, common_letters_)); };
+  std::optional<u64> spent;
+  if (common_ && fixed.empty()) spent = common_->with_own_solver(field, fixed, true, in_this_order);
+  if (!spent) spent = with_own_solver(field, fixed, false, task);
+  return operations_ += spent.value_or(0), spent;
+}
+
+template <class F>
+std::optional<u64> Component::with_own_solver(const F& field, const Fixed& fixed, bool for_another, auto task) {
   Shelf<F>& shelf = std::get<Shelf<F>>(idle_);
   for (;;) {
     std::unique_lock lock(mutex_);
     size_t packing = packing_;
-    if (packing >= packings(field).size()) return {};
+    if (packing >= packings(field).size() || (for_another && (packing || !rough_))) return {};
     std::unique_ptr<SolverOver<F>> solver;
     if (auto idle = shelf.find(field.primes()); idle != shelf.end() && fixed.empty()) {
       solver = std::move(idle->second.solver);
@@ -133,7 +156,7 @@ std::optional<u64> Component::with_solver(const F& field, const Fixed& fixed, au
       if (!solver) solver = packings(field)[packing](ideal(field, denominators(field, fixed)));
       const u64 before = solver->operations();
       task(*solver);
-      operations_ += spent = solver->operations() - before;
+      spent = solver->operations() - before;
     } catch (const PackingOverflow&) {
       if (packing + 1 == std::size(all_packings))
         throw LimitError("the degree is too high for " + std::to_string(variables_.size()) +
@@ -263,7 +286,7 @@ std::vector<Terms> Component::share(const Terms& terms, size_t count) const {
 
 std::vector<Component::Exponents> Component::leading_monomials(const Field& field) {
   std::vector<Exponents> out;
-  with_solver(field, {}, [&](Solver& solver) {
+  with_own_solver(field, {}, false, [&](Solver& solver) {
     Table t = solver.leading_monomials();
     const u32* x = t.exponents.data();
     for (size_t row = 0; row < t.q.size(); row++, x += variables_.size()) {
@@ -277,7 +300,7 @@ std::vector<Component::Exponents> Component::leading_monomials(const Field& fiel
 
 std::vector<bool> Component::irreducible(const std::vector<Exponents>& monomials, const Field& field) {
   std::vector<bool> out;
-  with_solver(field, {}, [&](Solver& solver) {
+  with_own_solver(field, {}, false, [&](Solver& solver) {
     Table t;
     for (auto [q, x] : monomials) {
       if (x.size() != variables_.size()) throw std::invalid_argument("one exponent for each variable");

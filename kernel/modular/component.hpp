@@ -20,6 +20,10 @@ class Component {
             std::shared_ptr<ZeroDivisors> shared = nullptr);
   ~Component();
 
+  // Before its first use. The other has one block with all of its denominators, and holds the strata for many orders
+  // as long as they stay small. False if that does not fit.
+  bool share_strata(std::shared_ptr<Component> common);
+
   void reduce(Terms& terms, bool greatest_first);
   // The same for the images of one polynomial modulo several batches, in one pass if they allow it.
   void reduce_together(const std::array<Terms*, several::batches>& batches, bool greatest_first);
@@ -48,6 +52,8 @@ class Component {
   // The operations that it took; or nothing if no packing is wide enough, which only happens with several batches.
   template <class F>
   std::optional<u64> with_solver(const F& field, const Fixed& fixed, auto task);
+  template <class F>
+  std::optional<u64> with_own_solver(const F& field, const Fixed& fixed, bool for_another, auto task);
   void drop_idle();
   std::vector<Table> denominators(const Field& field, const Fixed& fixed) const;
   std::vector<TableOver<several::Field>> denominators(const several::Field& field, const Fixed& empty) const;
@@ -65,6 +71,9 @@ class Component {
   std::atomic<bool> rough_;  // until that has swollen
   std::vector<u32> letters_;
   std::shared_ptr<ZeroDivisors> zero_divisors_;  // its own if there are parameters
+  std::shared_ptr<Component> common_;
+  std::vector<u32> common_letters_;  // the positions there
+  u64 key_ = 0;                      // which no other component has
   std::atomic<u64> operations_ = 0;
   std::mutex mutex_;    // for the two below
   size_t packing_ = 0;  // the narrowest that has not overflowed

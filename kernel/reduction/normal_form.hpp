@@ -26,8 +26,13 @@ class NormalForm {
     Fractions<W> result;             // if it is a tail or a rest
   };
 
-  NormalForm(Ring<W>& ring, Plans<W>& plans, const Ideal& ideal)
-      : ring_(ring), plans_(plans), shortcuts_(ideal.shortcuts), rough_(ideal.rough) {}
+  NormalForm(Ring<W>& ring, Plans<W>& plans, Bridge<W>& bridge, const Ideal& ideal)
+      : ring_(ring), plans_(plans), bridge_(bridge), common_(*this), shortcuts_(ideal.shortcuts), rough_(ideal.rough) {}
+  // With the rough rests of another, to whose ring the bridge leads.
+  NormalForm(Ring<W>& ring, Plans<W>& plans, Bridge<W>& bridge, NormalForm& common)
+      : ring_(ring), plans_(plans), bridge_(bridge), common_(common), shortcuts_(true), rough_(true) {
+    INVARIANT(common.rough_);
+  }
 
   Sum& begin(size_t width) {
     check_stack();
@@ -47,6 +52,7 @@ class NormalForm {
       for (u32 r : sum.used) {
         E& g = *plan.reducers[r];
         Rows<W>& quotient = sum.quotients[r];
+        INVARIANT(std::ranges::all_of(rest_of(g), [&](auto& t) { return ring_.greater(ring_.lead_q(g), t.m.q); }));
         add(sum, rest_of(g), ring_.qs.divide(alpha, ring_.lead_q(g)), quotient.monomials, quotient.values);
         quotient.clear();
       }
@@ -216,14 +222,16 @@ class NormalForm {
   // This recursion ends because it only meets smaller q-monomials.
   Poly<W> rest_of(E& e) {
     if (e.rest) return *e.rest;
+    if (e.original) {
+      e.rest = bridge_.own_poly(common_.rest_of(*e.original));
+      return rewritten_ += e.rest->size(), *e.rest;
+    }
     find_tails(e);
     if (e.head == e.poly.size()) return *(e.rest = negated(*e.tail));
     Sum& sum = begin(1);
     add(sum, *e.tail, {}, ring_.field.negate(ring_.field.one()));
     add(sum, e.poly.subspan(e.head), {{}, e.prefix}, ring_.field.one());
-    e.rest = finish(sum);
-    INVARIANT(e.rest->empty() || ring_.greater(ring_.lead_q(e), e.rest->front().m.q));
-    return *e.rest;
+    return *(e.rest = finish(sum));
   }
 
   // Gives a tail to the element and to all that it was made from. Such chains can be long, so there is no recursion.
@@ -252,6 +260,8 @@ class NormalForm {
 
   Ring<W>& ring_;
   Plans<W>& plans_;
+  Bridge<W>& bridge_;
+  NormalForm& common_;
   const bool shortcuts_, rough_;
   Borrowed<Room> room_;
   Ranks* ranks_ = nullptr;  // in the room, if they are to be used

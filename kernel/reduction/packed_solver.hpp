@@ -15,17 +15,43 @@ class PackedSolver final : public Solver {
  public:
   explicit PackedSolver(const Ideal& ideal)
       : ring_(ideal.field, ideal.order, ideal.variables),
-        strata_(ring_, ideal.zero_divisors, ideal.shortcuts),
-        plans_(ring_, strata_, ideal.shortcuts),
-        normal_form_(ring_, plans_, ideal),
+        strata_(std::in_place, ring_, ideal.zero_divisors, ideal.shortcuts),
+        bridge_(ring_),
+        plans_(ring_, *strata_, bridge_, ideal.shortcuts),
+        normal_form_(ring_, plans_, bridge_, ideal),
         shortcuts_(ideal.shortcuts) {
     for (const Table& d : ideal.denominators) add_inverse(d);
   }
 
+  PackedSolver(PackedSolver& common, const BlockOrder& order, const std::vector<u32>& letters)
+      : ring_(common.ring_.field, order, common.ring_.packing.variables()),
+        bridge_(ring_, common.ring_, letters),
+        plans_(ring_, *common.strata_, bridge_, true),
+        normal_form_(ring_, plans_, bridge_, common.normal_form_),
+        shortcuts_(true) {}
+
+  Solver& for_order(u64 key, const BlockOrder& order, const std::vector<u32>& letters) override {
+    put_aside();
+    if (others_.size() >= most_orders && !others_.contains(key)) others_.clear(), others_bytes_ = 0;
+    std::unique_ptr<PackedSolver>& other = others_[key];
+    if (other) others_bytes_ -= other->bytes();
+    if (!other) other = std::make_unique<PackedSolver>(*this, order, letters);
+    others_operations_ -= other->operations();
+    return *(at_work_ = other.get());
+  }
+
   Monomials& inverses() override { return ring_.qs; }
-  void rest() override { strata_.rest(), normal_form_.rest(); }
-  size_t bytes() const override { return ring_.arena.bytes() + ring_.qs.bytes() + strata_.bytes() + plans_.bytes(); }
-  u64 operations() const override { return normal_form_.operations(); }
+  void rest() override {
+    if (strata_) strata_->rest();
+    normal_form_.rest(), put_aside();
+  }
+  size_t bytes() const override {
+    return ring_.arena.bytes() + ring_.qs.bytes() + (strata_ ? strata_->bytes() : 0) + bridge_.bytes() +
+           plans_.bytes() + others_bytes_;
+  }
+  u64 operations() const override {
+    return normal_form_.operations() + others_operations_ + (at_work_ ? at_work_->operations() : 0);
+  }
 
   // Heller and von Manteuffel, section 3.4, as a Horner scheme: fractions whose remaining inverses agree are added
   // before those are multiplied in.
@@ -67,13 +93,14 @@ class PackedSolver final : public Solver {
 
   Table leading_monomials() override {
     Table out;
-    for (const M& m : LeadingMonomials<W>(ring_, strata_).all())
+    for (const M& m : LeadingMonomials<W>(ring_, strata_.value()).all())
       out.q.push_back(m.q), out.exponents.append(unpack({&m.x, 1}));
     return out;
   }
 
  private:
   static constexpr size_t short_numerator = 128;  // terms
+  static constexpr size_t most_orders = checked_build ? 8 : 256;
 
   struct Summand {
     Q q;
@@ -81,6 +108,11 @@ class PackedSolver final : public Solver {
   };
   // Keyed by the inverses still to come, the next one last. A list follows its prefixes, so it is taken before them.
   using Agenda = std::map<std::vector<Factor>, std::vector<Summand>>;
+
+  void put_aside() {
+    if (PackedSolver* const other = std::exchange(at_work_, nullptr))
+      other->rest(), others_bytes_ += other->bytes(), others_operations_ += other->operations();
+  }
 
   Agenda fractions(const Table& input, bool greatest_first) {
     Agenda agenda;
@@ -164,10 +196,14 @@ class PackedSolver final : public Solver {
   }
 
   Ring<W> ring_;
-  Strata<W> strata_;
+  std::optional<Strata<W>> strata_;  // unless it uses those of another
+  Bridge<W> bridge_;
   Plans<W> plans_;
   NormalForm<W> normal_form_;
   const bool shortcuts_;
+  std::map<u64, std::unique_ptr<PackedSolver>> others_;  // which use its strata
+  PackedSolver* at_work_ = nullptr;
+  u64 others_bytes_ = 0, others_operations_ = 0;  // without that one
 };
 
 }  // namespace multiapart::ARITHMETIC

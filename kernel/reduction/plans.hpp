@@ -1,6 +1,7 @@
 // What rewrites a term under a given q-monomial, found only as far as terms have asked. See docs/algorithm.md.
 #pragma once
 
+#include "reduction/bridge.hpp"
 #include "reduction/strata.hpp"
 
 namespace multiapart::ARITHMETIC {
@@ -29,7 +30,8 @@ class Plans {
     bool is_complete() const { return stage == complete; }
   };
 
-  Plans(Ring<W>& ring, Strata<W>& strata, bool shortcuts) : ring_(ring), strata_(strata), shortcuts_(shortcuts) {}
+  Plans(Ring<W>& ring, Strata<W>& strata, Bridge<W>& bridge, bool shortcuts)
+      : ring_(ring), strata_(strata), bridge_(bridge), shortcuts_(shortcuts) {}
 
   size_t bytes() const { return arena_.bytes() + (plan_of_.size() + lowering_of_.size()) * sizeof(Plan*); }
 
@@ -118,8 +120,16 @@ class Plans {
   }
 
   void take(Plan& plan, E* element) {
+    if (known(plan, element->lead().x) == none) append(plan, element);
+  }
+
+  void take_from_strata(Plan& plan, std::span<E* const> elements) {
+    for (E* e : elements)
+      if (known(plan, e->lead().x) == none) append(plan, bridge_.own_element(e));
+  }
+
+  void append(Plan& plan, E* element) {
     INVARIANT(ring_.qs.divides(ring_.lead_q(*element), plan.alpha));
-    if (known(plan, element->lead().x) != none) return;
     const size_t n = plan.reducers.size();
     E** reducers = plan.reducers.data();
     if (!n || (n >= Packing<W>::stride && std::has_single_bit(n))) {  // so it is full
@@ -130,7 +140,7 @@ class Plans {
   }
 
   void take(Plan& plan, S* s) {
-    for (E* e : strata_.generators(s, plan.wanted)) take(plan, e);
+    take_from_strata(plan, strata_.generators(s, plan.wanted));
     plan.valid = std::min(plan.valid, s->valid);
   }
 
@@ -152,15 +162,12 @@ class Plans {
   // The ideal that alpha's own denominators generate. If they are a regular sequence, they give no more.
   void add_up(Plan& plan) {
     S* s = strata_.root();
-    for (u32 letter : strata_.by_degree(plan.alpha)) take(plan, s = strata_.sum(s, letter));
+    for (u32 letter : strata_.by_degree(bridge_.common_q(plan.alpha))) take(plan, s = strata_.sum(s, letter));
     plan.stage = plan.only_lowers ? Plan::complete : Plan::summed;
   }
 
-  S* sum_of(Q q) {
-    S* s = strata_.root();
-    for (u32 letter : strata_.by_degree(q)) s = strata_.sum(s, letter);
-    return s;
-  }
+  S* sum_of(Q q) { return strata_.sum_of(bridge_.common_q(q)); }
+  bool is_zero_divisor(S* s, u32 letter) { return strata_.is_zero_divisor(s, bridge_.common_letter(letter)); }
 
   bool is_regular(const S* s, Q q) const { return s->kind >= S::intersection && s->codimension == ring_.qs[q].size(); }
 
@@ -170,15 +177,16 @@ class Plans {
     S* at = strata_.root();
     bool plain = shortcuts_;  // whether the ideal is still the sum of the denominators passed
     const Q all = ring_.qs.lcm(plan.alpha, plan.extra);
+    Q passed = 0;
     for (size_t i = 0; i < ring_.qs[all].size() && !at->is_everything();) {
       const u32 block = ring_.order.block_of(ring_.qs[all][i].letter), end = ring_.order.end(block);
-      const Q part = in_block(plan.alpha, block), extra = in_block(plan.extra, block);
-      const Q passed = ring_.qs.within(plan.alpha, 0, end);
+      const Q part = in_block(plan.alpha, block), extra = plan.extra ? in_block(plan.extra, block) : 0;
+      passed = ring_.qs.multiply(passed, part);
       if (S* s = plain && !extra ? sum_of(passed) : nullptr; s && is_regular(s, passed)) {
         at = s;  // whose members the plan can rewrite already
       } else {
-        const auto& edge = strata_.edge(at, part, extra);
-        for (E* e : edge.reducers) take(plan, e);
+        const auto& edge = strata_.edge(at, bridge_.common_q(part), bridge_.common_q(extra));
+        take_from_strata(plan, edge.reducers);
         if (edge.reducers.empty()) take(plan, edge.to);
         plain &= !part && edge.to == at;
         at = edge.to, plan.for_all_powers &= edge.for_all_powers;
@@ -205,8 +213,8 @@ class Plans {
       const bool alone = way[step].block < block || !in_block(plan.alpha, block);
       if (ring_.qs.divides(ring_.inverse(letter), used) || (!alone && !flat && beside != none)) continue;
       S* const own = way[step].after;
-      if (last->kind > own->kind && !strata_.is_zero_divisor(last, letter)) continue;  // the cheaper test first
-      if (!strata_.is_zero_divisor(own, letter) || (own != last && !strata_.is_zero_divisor(last, letter))) continue;
+      if (last->kind > own->kind && !is_zero_divisor(last, letter)) continue;  // the cheaper test first
+      if (!is_zero_divisor(own, letter) || (own != last && !is_zero_divisor(last, letter))) continue;
       if (alone || (flat && breaks_circuit(plan.alpha, letter))) return letter;
       if (beside == none) beside = letter;
       all_linear &= ring_.denominator_degree(letter) == 1;
@@ -220,11 +228,12 @@ class Plans {
 
   // Whether a denominator vanishes wherever those of alpha do that are greater than it.
   bool breaks_circuit(Q alpha, u32 letter) {
-    return strata_.is_zero_divisor(sum_of(ring_.qs.within(alpha, 0, letter)), letter);
+    return is_zero_divisor(sum_of(ring_.qs.within(alpha, 0, letter)), letter);
   }
 
   Ring<W>& ring_;
   Strata<W>& strata_;
+  Bridge<W>& bridge_;  // to their ring
   const bool shortcuts_;
   Arena arena_;  // for the plans; that of the ring may be rewound
   PlainVector<Plan*> plan_of_, lowering_of_;

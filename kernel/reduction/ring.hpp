@@ -46,6 +46,7 @@ struct Element {
   u32 head = 0;  // how many terms share the leading q-monomial
   std::span<const Step> steps{};
   Element* parent = nullptr;
+  Element* original = nullptr;  // if it only stands for the head of one in another ring
   std::optional<Poly<W>> tail{};
   std::optional<Poly<W>> rest{};  // with prefix * head + rest = 0
 

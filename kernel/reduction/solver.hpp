@@ -42,6 +42,9 @@ class SolverOver {
   virtual Table normal_form(const Table& input, bool greatest_first) = 0;
   virtual std::vector<bool> irreducible(const Table& monomials) = 0;
   virtual Table leading_monomials() = 0;
+  // For another order on some of its denominators, with the same sequence within each block. It shares the strata,
+  // which must be rough. It is kept under its key, is valid until the next call, and has no leading_monomials().
+  virtual SolverOver& for_order(u64 key, const BlockOrder& order, const std::vector<u32>& letters) = 0;
   virtual void rest() = 0;  // gives back the room that it works in, so that the next solver finds it in the cache
   virtual size_t bytes() const = 0;
   virtual u64 operations() const = 0;  // products of two coefficients so far, in normal forms

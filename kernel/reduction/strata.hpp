@@ -44,7 +44,10 @@ class Strata {
 
   S* root() const { return root_; }
   void rest() { groebner_.rest(); }
-  size_t bytes() const { return edge_index_.bytes() + node_index_.bytes() + sum_index_.bytes() + tests_.bytes(); }
+  size_t bytes() const {
+    return edge_index_.bytes() + node_index_.bytes() + sum_index_.bytes() + tests_.bytes() +
+           sum_of_.size() * sizeof(S*);
+  }
 
   Node* node(S* s, Q chosen) {
     u32 id = node_index_.find(pair_of(s->id, chosen));
@@ -93,6 +96,14 @@ class Strata {
     compute(s, 0);
     sum_index_.insert(pair_of(parent->id, letter));
     return sums_.emplace_back(s);
+  }
+
+  S* sum_of(Q q) {
+    if (sum_of_.size() <= q) sum_of_.resize(size_t{ring_.qs.size()} * 3 / 2, nullptr);
+    if (sum_of_[q]) return sum_of_[q];
+    S* s = root_;
+    for (u32 letter : by_degree(q)) s = sum(s, letter);
+    return sum_of_[q] = s;
   }
 
   // A Groebner basis up to this degree at least. Of three Gram determinants the whole one is far out of proportion.
@@ -292,6 +303,7 @@ class Strata {
   Index<Key128> edge_index_;
   std::vector<Node*> nodes_;
   std::vector<S*> children_, sums_;
+  PlainVector<S*> sum_of_;
   std::vector<bool> verdicts_;
   std::vector<Edge*> edges_;
   std::vector<E*> added_;
