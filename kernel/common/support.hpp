@@ -1,9 +1,11 @@
 // Integer types, errors, and the two guards that every long or deep computation calls.
 #pragma once
 
+#include <bit>
 #include <charconv>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <stdexcept>
 #include <string>
 
@@ -88,6 +90,20 @@ constexpr u64 mix(u64 z) {
   z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9ull;
   z = (z ^ (z >> 27)) * 0x94D049BB133111EBull;
   return z ^ (z >> 31);
+}
+
+// Of up to 19 digits. Eight at a time are joined in pairs, in fours, and in one.
+inline u64 read_decimal(std::string_view digits) {
+  u64 value = 0;
+  for (; std::endian::native == std::endian::little && digits.size() >= 8; digits.remove_prefix(8)) {
+    u64 word;
+    std::memcpy(&word, digits.data(), 8), word &= 0x0F0F0F0F0F0F0F0F;
+    word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FF;
+    word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFF;
+    value = value * 100'000'000 + u32(word * 10'000 + (word >> 32));
+  }
+  for (char c : digits) value = value * 10 + u64(c - '0');
+  return value;
 }
 
 // There must be room for 20 digits. Returns their end.

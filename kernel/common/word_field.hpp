@@ -46,13 +46,11 @@ class PrimeField {
   u64 from_word(u64 n) const { return multiply(n, r2_); }
   u64 to_word(u64 a) const { return multiply(a, 1); }
   u64 from_digits(std::string_view digits) const {
+    if (digits.size() <= 19) return from_word(read_decimal(digits));
+    const u64 base = from_word(10'000'000'000'000'000);
     u64 value = 0;
-    while (!digits.empty()) {
-      u64 chunk = 0, scale = 1;
-      for (int n = 0; n < 18 && !digits.empty(); n++, digits.remove_prefix(1))
-        chunk = chunk * 10 + u64(digits[0] - '0'), scale *= 10;
-      value = value ? add(multiply(value, from_word(scale)), from_word(chunk)) : from_word(chunk);
-    }
+    for (size_t n = (digits.size() - 1) % 16 + 1; !digits.empty(); digits.remove_prefix(n), n = 16)
+      value = add(multiply(value, base), from_word(read_decimal(digits.substr(0, n))));
     return value;
   }
   std::vector<u64> from_words(std::vector<u64> words) const {

@@ -4,12 +4,6 @@ namespace multiapart {
 
 namespace {
 
-u64 word_of(std::string_view digits) {
-  u64 value = 0;
-  for (char c : digits) value = value * 10 + static_cast<u64>(c - '0');
-  return value;
-}
-
 void write_integer(const Expression& e, Integer n, std::string& out) {
   if (!n.is_long()) return append_decimal(out, n.word);
   append_decimal(out, e.digits(n)[0]);
@@ -39,11 +33,11 @@ void write_terms(const Expression& e, std::span<const Term> terms, const std::ve
 
 Integer Expression::integer(std::string_view text) {
   while (text.size() > 18 && text[0] == '0') text.remove_prefix(1);
-  if (text.size() <= 18) return {word_of(text)};
+  if (text.size() <= 18) return {read_decimal(text)};
   std::vector<u64>& out = long_integers.emplace_back();
   out.reserve(text.size() / 18 + 1);
   for (size_t n = (text.size() - 1) % 18 + 1; !text.empty(); text.remove_prefix(n), n = 18)
-    out.push_back(word_of(text.substr(0, n)));
+    out.push_back(read_decimal(text.substr(0, n)));
   return {Integer::long_flag | (long_integers.size() - 1)};
 }
 
