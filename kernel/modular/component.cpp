@@ -110,14 +110,13 @@ std::vector<Table> Component::denominators(const Field& field, const Fixed& fixe
 }
 
 std::vector<TableOver<several::Field>> Component::denominators(const several::Field& field, const Fixed&) const {
-  std::vector<TableOver<several::Field>> out;
-  for (size_t n = 0; n < several::batches; n++) {
-    const std::vector<Table> own = denominators(field.of(n), {});
-    for (size_t i = 0; i < own.size(); i++) {
-      if (!n) out.push_back({1, {}, own[i].exponents, {}}), out[i].values.resize(own[i].values.size());
-      for (size_t k = 0; k < own[i].values.size(); k++) out[i].values[k].of[n] = own[i].values[k];
+  std::vector<TableOver<several::Field>> out(denominators_.size());
+  for (size_t n = 0; n < several::batches; n++)
+    for (auto joined = out.begin(); Table& own : denominators(field.of(n), {})) {
+      joined->exponents = std::move(own.exponents), joined->values.resize(own.values.size());
+      for (size_t k = 0; k < own.values.size(); k++) joined->values[k].of[n] = own.values[k];
+      ++joined;
     }
-  }
   return out;
 }
 
@@ -131,18 +130,18 @@ template <class F>
 std::optional<u64> Component::with_solver(const F& field, const Fixed& fixed, auto task) {
   auto in_this_order = [&](SolverOver<F>& solver) { task(solver.for_order(key_, order_, common_letters_)); };
   std::optional<u64> spent;
-  if (common_ && fixed.empty()) spent = common_->with_own_solver(field, fixed, true, in_this_order);
-  if (!spent) spent = with_own_solver(field, fixed, false, task);
+  if (common_ && fixed.empty()) spent = common_->with_own_solver(field, fixed, this, in_this_order);
+  if (!spent) spent = with_own_solver(field, fixed, nullptr, task);
   return operations_ += spent.value_or(0), spent;
 }
 
 template <class F>
-std::optional<u64> Component::with_own_solver(const F& field, const Fixed& fixed, bool for_another, auto task) {
+std::optional<u64> Component::with_own_solver(const F& field, const Fixed& fixed, Component* guest, auto task) {
   Shelf<F>& shelf = std::get<Shelf<F>>(idle_);
   for (;;) {
     std::unique_lock lock(mutex_);
     size_t packing = packing_;
-    if (packing >= packings(field).size() || (for_another && (packing || !rough_))) return {};
+    if (packing >= packings(field).size() || (guest && (packing || !rough_))) return {};
     std::unique_ptr<SolverOver<F>> solver;
     if (auto idle = shelf.find(field.primes()); idle != shelf.end() && fixed.empty()) {
       solver = std::move(idle->second.solver);
@@ -165,6 +164,7 @@ std::optional<u64> Component::with_own_solver(const F& field, const Fixed& fixed
       packing_ = std::max(packing_, packing + 1), drop_idle();
       continue;
     } catch (const Swollen&) {
+      if (guest && !was_kept) guest->rough_ = false;  // since no other order had a part in that
       lock.lock();
       if (rough_.exchange(false)) drop_idle();
       continue;
@@ -286,7 +286,7 @@ std::vector<Terms> Component::share(const Terms& terms, size_t count) const {
 
 std::vector<Component::Exponents> Component::leading_monomials(const Field& field) {
   std::vector<Exponents> out;
-  with_own_solver(field, {}, false, [&](Solver& solver) {
+  with_own_solver(field, {}, nullptr, [&](Solver& solver) {
     Table t = solver.leading_monomials();
     const u32* x = t.exponents.data();
     for (size_t row = 0; row < t.q.size(); row++, x += variables_.size()) {
@@ -300,7 +300,7 @@ std::vector<Component::Exponents> Component::leading_monomials(const Field& fiel
 
 std::vector<bool> Component::irreducible(const std::vector<Exponents>& monomials, const Field& field) {
   std::vector<bool> out;
-  with_own_solver(field, {}, false, [&](Solver& solver) {
+  with_own_solver(field, {}, nullptr, [&](Solver& solver) {
     Table t;
     for (auto [q, x] : monomials) {
       if (x.size() != variables_.size()) throw std::invalid_argument("one exponent for each variable");

@@ -52,8 +52,9 @@ class Component {
   // The operations that it took; or nothing if no packing is wide enough, which only happens with several batches.
   template <class F>
   std::optional<u64> with_solver(const F& field, const Fixed& fixed, auto task);
+  // For a guest, whose strata it holds, it also declines once it has swollen or left the narrowest packing.
   template <class F>
-  std::optional<u64> with_own_solver(const F& field, const Fixed& fixed, bool for_another, auto task);
+  std::optional<u64> with_own_solver(const F& field, const Fixed& fixed, Component* guest, auto task);
   void drop_idle();
   std::vector<Table> denominators(const Field& field, const Fixed& fixed) const;
   std::vector<TableOver<several::Field>> denominators(const several::Field& field, const Fixed& empty) const;

@@ -100,8 +100,9 @@ class NormalForm {
 
   // Rough rewritings may grow long, or make a sum do so. That is no fault of theirs while they are few.
   void check_growth(const Sum& sum) const {
-    if (rough_ && rewritten_ > most_rough / 40 &&
-        (rewritten_ > most_rough || sum.buckets.store().size() > most_rough * 3 / 2 + 8 * given_))
+    const u64 terms = std::max(rewritten_, common_.rewritten_);
+    if (rough_ && terms > most_rough / 40 &&
+        (terms > most_rough || sum.buckets.store().size() > most_rough * 3 / 2 + 8 * given_))
       throw Swollen();
   }
 

@@ -28,7 +28,7 @@ struct RingTerm {
   Residue c;
 };
 template <int W>
-using Poly = std::span<const RingTerm<W>>;  // descending
+using Poly = std::span<const RingTerm<W>>;  // descending; in a rest from another ring, only under each q-monomial
 
 // An element of a small Groebner basis. Modulo the whole ideal, prefix * poly = tail, and the tail is below the
 // prefix. It is either the sum of its steps, or the head of its parent, or q d - 1.

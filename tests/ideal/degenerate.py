@@ -67,6 +67,14 @@ def minors(rng, xs):
     return rng.sample(distinct, min(6, len(distinct)))
 
 
+def other_orders(rng, listed, own, numerator):
+    """Entries that leave strata for the next. They are padded, since long entries go first."""
+    subsets = [[*rng.sample(own, rng.randint(1, len(own))), *rng.sample(listed, 1)] for _ in range(2)] + [
+        [*own, *rng.sample(listed, 1)]
+    ]
+    return [f"({numerator} + 1{' + 0' * 200})" + "".join(f"/({d})" for d in some) for some in subsets]
+
+
 def case(seed):
     """Negative seeds give minors in five variables."""
     rng = random.Random(seed)
@@ -83,8 +91,7 @@ def case(seed):
     text = f"({numerator})" + "".join(f"/({d})^{k}" for d, k in powers.items())
     mode = rng.choice(["local", "block", "block", "lex", "written", "one block"])
     if mode == "local":
-        longer = [f"({text} + 1)/({d})" for d in rng.sample(listed, 2) if d not in own]  # other orders, which go first
-        result = apart([text, *longer], together=False, jobs=1)[0]
+        result = apart([*other_orders(rng, listed, own, numerator), text], together=False, jobs=1)[-1]
         if set(result.denominators.values()) != set(own):  # a pole has cancelled, so its name is lost
             return case(seed + (10**9 if seed >= 0 else -(10**9)))
         basis = Basis(result.denominators)
@@ -96,9 +103,10 @@ def case(seed):
             order = [*(qs[a:b] for a, b in pairwise(cuts)), rng.sample(names, len(names))]
         basis = Basis(listed, order=order)
         if rng.random() < 0.5:  # what another order has learnt must do no harm
-            earlier = Basis(rng.sample(listed, len(listed)), order=rng.choice(["block", "lex"]))
-            earlier.reduce(text)
-            basis._ideal.reducer = earlier._ideal.reducer
+            for _ in range(2):
+                earlier = Basis(rng.sample(listed, len(listed)), order=rng.choice(["block", "lex"]))
+                earlier._ideal.reducer = basis._ideal.reducer
+                earlier.reduce(text)
         result = basis.reduce(text)
     by_text = {d: q for q, d in basis.denominators.items()}
     order = (*basis.order[:-1], basis.order[-1] if len(basis.order[-1]) == len(names) else names)

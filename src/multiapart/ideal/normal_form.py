@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import chain
 
 from multiapart._native import native, poll
 from multiapart._stopwatch import Stopwatch
@@ -10,18 +9,16 @@ from multiapart._vigil import LIFTING, REDUCING, now_at
 from multiapart.errors import CheckError
 from multiapart.ideal.batches import LIGHT, Batches
 from multiapart.ideal.catalogue import Catalogue
+from multiapart.ideal.commons import Commons
 from multiapart.ideal.expansion import Expansion
-from multiapart.ideal.order import Names, Order, one_block
+from multiapart.ideal.order import Order
 from multiapart.ideal.route import Route as Route
 from multiapart.ideal.route import Strategy as Strategy
 from multiapart.modular.primes import LANES, Primes
-from multiapart.polynomials.polynomial import Polynomial, variables_in
 from multiapart.results.check import Witness
 from multiapart.results.part import Label, Part, in_label_order
-from multiapart.text.symbols import in_order
 
 _MOST_FAILED_CHECKS = 4
-_MOST_IN_COMMON = 64  # denominators
 _HABIT = 2  # entries in a row
 _PATIENCE = 12  # a lift that has failed waits until the primes have grown by one part in so many
 
@@ -34,33 +31,18 @@ class Reducer:
         self.primes, self._shortcuts, self._zero_divisors = primes, shortcuts, native.ZeroDivisors()
         self.component = lru_cache(maxsize=256)(self._component)
         self.route = lru_cache(maxsize=256)(self._route)
-        self._commons: dict[Names, tuple[frozenset[Polynomial], native.Component | None]] = {}
+        self._commons = Commons(self._new_component)
         self._streak = 0  # of entries that were light, and needed several batches; the next is likely to be so too
 
     def _component(self, order: Order) -> native.Component:
         component = self._new_component(order)
-        if common := self._common(order):
+        if common := self._commons.for_order(order):
             component.share_strata(common)
         return component
 
     def _new_component(self, order: Order) -> native.Component:
         blocks = [[d.denominator for d in block] for block in order.blocks]
         return native.Component(blocks, order.variables, self._shortcuts, self._zero_divisors)
-
-    def _common(self, order: Order) -> native.Component | None:
-        """From the second order in some variables on, one component with the denominators of all holds the strata."""
-        members = frozenset(chain(*order.blocks))
-        known, common = self._commons.get(order.variables, (None, None))
-        if known and common and members <= known:
-            return common
-        if len(members) > _MOST_IN_COMMON or variables_in(members) != in_order(order.variables):
-            return None
-        if known is None or len(members | known) > _MOST_IN_COMMON:
-            common = None
-        else:
-            common = self._new_component(Order((one_block(members := members | known),), order.variables))
-        self._commons[order.variables] = members, common
-        return common
 
     def _route(self, order: Order) -> Route:
         return Route(order, list(map(self.component, order.components())))
