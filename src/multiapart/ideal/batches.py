@@ -48,26 +48,28 @@ class Batches:
         done: Container[Label],
         strategy: Strategy,
         primes: Primes,
+        cost: int,
     ) -> None:
         self._expansion, self._routes, self._done = expansion, routes, done
         self._strategy, self._primes = strategy, primes
         self._numbers = count(expansion.first_batch + 1)
         self._recordings: dict[Label, list[native.Recording]] = {}
-        self.cost = 0  # the operations of the first pass
+        self.cost = cost  # the operations of the first pass, once that is done
 
-    def images(self, needs_several: bool) -> Iterator[Images]:
+    def from_the_first(self, needs_several: bool) -> Iterator[Images]:
         """If several batches are likely to be needed, they are reduced in one pass from the start."""
         given = {c.label: c.terms for c in self._expansion.coefficients}
         joined = self._together(given) if needs_several and self._may_join() else None
         results = joined or [self._reduced(given, self._strategy.threads)]
         self.cost = _cost(results[0])
-        return chain([images for images in results if images is not None], self._further(bool(joined)))
+        return chain([images for images in results if images is not None], self.further(bool(joined)))
 
     def _may_join(self) -> bool:
         own = self._strategy
         return self.cost <= LIGHT and own.threads == 1 and not own.partition and not own.is_reduced
 
-    def _further(self, is_joined: bool) -> Iterator[Images]:
+    def further(self, is_joined: bool = False) -> Iterator[Images]:
+        """After the first pass."""
         numbers, cost, threads, unlucky = self._numbers, self.cost, self._strategy.threads, 0
         is_free, may_join = not self._strategy.partition, self._may_join()
         plain = 1 if self._expansion.entry.expression.digits > _LONG else _PLAIN_ROUNDS
