@@ -21,6 +21,7 @@ std::span<const Maker<several::Field>> packings(const several::Field&) { return 
 // Idle solvers of all components. Beyond the budget, a component keeps only those of one batch of primes.
 std::atomic<size_t> idle_bytes = 0;
 constexpr size_t idle_budget = size_t{192} << 20;
+constexpr size_t most_for_guests = checked_build ? 1 << 19 : 32 << 20;  // bytes; small tests should pass it too
 
 // The normal form is linear, so it may be taken of each row's monomial in place of each column.
 Table by_rows(Solver& solver, const Table& t, const Field& field, bool greatest_first) {
@@ -73,11 +74,8 @@ bool Component::share_strata(std::shared_ptr<Component> common) {
 }
 
 void Component::drop_idle() {
-  auto drop = [](auto& shelf) {
-    for (const auto& [primes, idle] : shelf) idle_bytes -= idle.bytes;
-    shelf.clear();
-  };
-  std::apply([&](auto&... shelves) { (drop(shelves), ...); }, idle_);
+  idle_bytes -= std::exchange(own_idle_bytes_, 0);
+  std::apply([](auto&... shelves) { (shelves.clear(), ...); }, idle_);
 }
 
 u32 Component::variable(const std::string& name) const {
@@ -121,9 +119,9 @@ std::vector<TableOver<several::Field>> Component::denominators(const several::Fi
 }
 
 template <class F>
-IdealOver<F> Component::ideal(const F& field, const std::vector<TableOver<F>>& denominators) {
+IdealOver<F> Component::ideal(const F& field, const std::vector<TableOver<F>>& denominators, bool rough) {
   return {field,      order_, static_cast<u32>(variables_.size()), denominators, {*zero_divisors_, letters_},
-          shortcuts_, rough_};
+          shortcuts_, rough};
 }
 
 template <class F>
@@ -141,18 +139,19 @@ std::optional<u64> Component::with_own_solver(const F& field, const Fixed& fixed
   for (;;) {
     std::unique_lock lock(mutex_);
     size_t packing = packing_;
-    if (packing >= packings(field).size() || (guest && (packing || !rough_))) return {};
+    if (packing >= packings(field).size() || (guest && !takes_guests_)) return {};
     std::unique_ptr<SolverOver<F>> solver;
     if (auto idle = shelf.find(field.primes()); idle != shelf.end() && fixed.empty()) {
       solver = std::move(idle->second.solver);
-      idle_bytes -= idle->second.bytes;
+      idle_bytes -= idle->second.bytes, own_idle_bytes_ -= idle->second.bytes;
       shelf.erase(idle);
     }
     u64 spent;
+    const bool rough = rough_;  // for a guest it must not change in between
     bool was_kept = solver != nullptr;
     lock.unlock();
     try {
-      if (!solver) solver = packings(field)[packing](ideal(field, denominators(field, fixed)));
+      if (!solver) solver = packings(field)[packing](ideal(field, denominators(field, fixed), rough));
       const u64 before = solver->operations();
       task(*solver);
       spent = solver->operations() - before;
@@ -161,11 +160,12 @@ std::optional<u64> Component::with_own_solver(const F& field, const Fixed& fixed
         throw LimitError("the degree is too high for " + std::to_string(variables_.size()) +
                          " variables that share denominators");
       lock.lock();
-      packing_ = std::max(packing_, packing + 1), drop_idle();
+      packing_ = std::max(packing_, packing + 1), takes_guests_ = false, drop_idle();
       continue;
     } catch (const Swollen&) {
       if (guest && !was_kept) guest->rough_ = false;  // since no other order had a part in that
       lock.lock();
+      takes_guests_ = false;
       if (rough_.exchange(false)) drop_idle();
       continue;
     }
@@ -173,8 +173,10 @@ std::optional<u64> Component::with_own_solver(const F& field, const Fixed& fixed
     size_t bytes = solver->bytes();
     lock.lock();
     bool affordable = was_kept || shelf.empty() || idle_bytes + bytes <= idle_budget;
-    if (fixed.empty() && packing == packing_ && affordable) {
-      idle_bytes += bytes;
+    if (guest && (!takes_guests_ || own_idle_bytes_ + bytes > most_for_guests)) {
+      takes_guests_ = false, drop_idle();
+    } else if (fixed.empty() && packing == packing_ && affordable) {
+      idle_bytes += bytes, own_idle_bytes_ += bytes;
       shelf.emplace(field.primes(), Idle<F>{std::move(solver), bytes});
     }
     return spent;
@@ -195,7 +197,8 @@ void Component::reduce(Terms& terms, bool greatest_first) {
     const std::vector<Table> below = denominators(terms.field, terms.fixed);
     Monomials qs;
     for (const auto& cells : tables)
-      stage.take(univariate_normal_form(ideal(terms.field, below), qs, stage.table(cells, qs)), cells[0].column, qs);
+      stage.take(univariate_normal_form(ideal(terms.field, below, rough_), qs, stage.table(cells, qs)), cells[0].column,
+                 qs);
   } else {
     size_t done = 0;
     stage.out.operations += *with_solver(terms.field, terms.fixed, [&](Solver& solver) {
@@ -256,7 +259,8 @@ bool Component::replay(const std::vector<Terms*>& batches, Recording& recording,
     for (const auto& cells : stages.back().tables(1))
       own.inputs.push_back(stages.back().table(cells, own.inverses)), columns.back().push_back(cells[0].column);
   }
-  if (!recording.was_tried()) recording.make(ideal(given.at(0).field, given[0].denominators), given[0], greatest_first);
+  if (!recording.was_tried())
+    recording.make(ideal(given.at(0).field, given[0].denominators, rough_), given[0], greatest_first);
   const auto outputs = recording.play(given);
   for (size_t n = 0; outputs && n < batches.size(); n++) {
     for (size_t i = 0; i < columns[n].size(); i++)

@@ -20,9 +20,11 @@ class Component {
             std::shared_ptr<ZeroDivisors> shared = nullptr);
   ~Component();
 
-  // Before its first use. The other has one block with all of its denominators, and holds the strata for many orders
-  // as long as they stay small. False if that does not fit.
+  // Before its first use. The other has one block with all of its denominators, and holds the strata for many orders,
+  // its guests. False if that does not fit.
   bool share_strata(std::shared_ptr<Component> common);
+  // Until it has grown large, or has swollen, or has left the narrowest packing. Its guests then work alone.
+  bool takes_guests() const { return takes_guests_; }
 
   void reduce(Terms& terms, bool greatest_first);
   // The same for the images of one polynomial modulo several batches, in one pass if they allow it.
@@ -52,14 +54,14 @@ class Component {
   // The operations that it took; or nothing if no packing is wide enough, which only happens with several batches.
   template <class F>
   std::optional<u64> with_solver(const F& field, const Fixed& fixed, auto task);
-  // For a guest, whose strata it holds, it also declines once it has swollen or left the narrowest packing.
+  // Also nothing if it takes no more guests.
   template <class F>
   std::optional<u64> with_own_solver(const F& field, const Fixed& fixed, Component* guest, auto task);
   void drop_idle();
   std::vector<Table> denominators(const Field& field, const Fixed& fixed) const;
   std::vector<TableOver<several::Field>> denominators(const several::Field& field, const Fixed& empty) const;
   template <class F>
-  IdealOver<F> ideal(const F& field, const std::vector<TableOver<F>>& denominators);
+  IdealOver<F> ideal(const F& field, const std::vector<TableOver<F>>& denominators, bool rough);
   u32 position(u32 letter) const { return positions_.find(letter); }  // of an inverse in this order, or none
   bool acts_on(const Terms& terms) const;
   u32 variable(const std::string& name) const;
@@ -76,7 +78,9 @@ class Component {
   std::vector<u32> common_letters_;  // the positions there
   u64 key_ = 0;                      // which no other component has
   std::atomic<u64> operations_ = 0;
-  std::mutex mutex_;    // for the two below
+  std::atomic<bool> takes_guests_ = true;
+  std::mutex mutex_;  // for all below
+  size_t own_idle_bytes_ = 0;
   size_t packing_ = 0;  // the narrowest that has not overflowed
   std::tuple<Shelf<Field>, Shelf<several::Field>> idle_;
 };

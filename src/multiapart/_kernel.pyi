@@ -64,6 +64,7 @@ class Recording:
 
 class Component:
     operations: int
+    takes_guests: bool
     def __init__(
         self,
         blocks: Sequence[Sequence[Denominator]],

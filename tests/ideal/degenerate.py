@@ -69,9 +69,8 @@ def minors(rng, xs):
 
 def other_orders(rng, listed, own, numerator):
     """Entries that leave strata for the next. They are padded, since long entries go first."""
-    subsets = [[*rng.sample(own, rng.randint(1, len(own))), *rng.sample(listed, 1)] for _ in range(2)] + [
-        [*own, *rng.sample(listed, 1)]
-    ]
+    others = rng.sample(listed, 2)
+    subsets = [[*own, *others], *([*rng.sample(own, rng.randint(1, len(own))), d] for d in others)]
     return [f"({numerator} + 1{' + 0' * 200})" + "".join(f"/({d})" for d in some) for some in subsets]
 
 
@@ -103,7 +102,7 @@ def case(seed):
             order = [*(qs[a:b] for a, b in pairwise(cuts)), rng.sample(names, len(names))]
         basis = Basis(listed, order=order)
         if rng.random() < 0.5:  # what another order has learnt must do no harm
-            for _ in range(2):
+            for _ in range(2):  # the second leaves its strata
                 earlier = Basis(rng.sample(listed, len(listed)), order=rng.choice(["block", "lex"]))
                 earlier._ideal.reducer = basis._ideal.reducer
                 earlier.reduce(text)

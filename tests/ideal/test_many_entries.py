@@ -66,10 +66,19 @@ def test_more_orders_and_denominators_than_are_kept(monkeypatch):
     assert in_turn(texts) == in_turn(texts, shortcuts=False)
 
 
-def test_one_entry_outgrows_the_packing_of_the_shared_strata():
-    below = "(a^2 + c + d + e + f + g)*b^2*a"
-    texts = [f"1/((a - b^{k})*{below})" for k in (1, 2, 3, 90, 2)] + [f"g^{k}/((a - b)*{below}*c)" for k in (300, 1)]
-    assert in_turn(texts, lex=True) == [in_turn([text], lex=True)[0] for text in texts]
+def test_one_entry_outgrows_the_packing_of_the_shared_strata(monkeypatch):
+    given, below = spy(monkeypatch, commons.Commons, "for_order"), "(a - b)*(a^2 + c + d + e + f + g)"
+    tops_and_others = [("1", "a*b^2*c"), ("a", "a*b"), ("g^300", "a*c"), ("a^2", "a*b"), ("b", "b*c")]
+    texts = [f"{top}/({below}*{others})" for top, others in tops_and_others]
+    results = in_turn(texts)
+    assert [common and common.takes_guests for common in given] == [None, False, False, True]
+    assert results == [in_turn([text])[0] for text in texts]
+
+
+def test_orders_with_new_denominators_work_alone(monkeypatch):
+    given = spy(monkeypatch, commons.Commons, "for_order")
+    in_turn([f"1/(x*(x + y + {n})*y)" for n in range(1, 9)])
+    assert given == [None] * 8
 
 
 def test_strata_are_not_shared_with_another_sequence_in_a_block():

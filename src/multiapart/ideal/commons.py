@@ -12,7 +12,8 @@ _MOST_DENOMINATORS, _MOST_SETS = 64, 256  # in one; of variables
 
 
 class _Common(NamedTuple):
-    denominators: frozenset[Polynomial]
+    seen: frozenset[Polynomial] = frozenset()
+    held: frozenset[Polynomial] = frozenset()  # by the component
     component: native.Component | None = None
 
 
@@ -24,17 +25,18 @@ class Commons:
         self._known: dict[Names, _Common] = {}
 
     def for_order(self, order: Order) -> native.Component | None:
-        """None for the first order, which may stay alone. A new denominator calls for a new component."""
-        own, known = frozenset(chain(*order.blocks)), self._known.get(order.variables)
-        if known and known.component and own <= known.denominators:
+        """None if the order brings a new denominator, since nothing shows that this will come again."""
+        own, known = frozenset(chain(*order.blocks)), self._known.get(order.variables, _Common())
+        if known.component and own <= known.held and known.component.takes_guests:
             return known.component
-        if not set(order.variables).issuperset(chain(*(d.variables for d in own))):  # it has parameters
-            return None
-        if known and len(both := own | known.denominators) <= _MOST_DENOMINATORS:
-            common = _Common(both, self._make(Order((one_block(both),), order.variables)))
-        else:
-            common = _Common(own)
-        if len(self._known) >= _MOST_SETS:
-            self._known = {}
-        self._known[order.variables] = common
-        return common.component
+        if own <= known.seen:
+            common = self._make(Order((one_block(known.seen),), order.variables))
+            self._known[order.variables] = _Common(known.seen, known.seen, common)
+            return common
+        has_parameters = not set(order.variables).issuperset(chain(*(d.variables for d in own)))
+        if len(own) <= _MOST_DENOMINATORS and not has_parameters:
+            if len(self._known) >= _MOST_SETS:
+                self._known = {}
+            seen = own | known.seen
+            self._known[order.variables] = known._replace(seen=seen if len(seen) <= _MOST_DENOMINATORS else own)
+        return None
