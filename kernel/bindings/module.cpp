@@ -38,8 +38,8 @@ void exit_soon_after_interrupt() {
   if (before.sa_handler != SIG_IGN) sigaction(SIGINT, &action, nullptr);
 }
 
-// For a process that is ours alone. Page faults take a fifth of a short job, so the heap keeps what it has had, and its
-// first part comes in huge pages.
+// For a process that is ours alone. Page faults take a fifth of a short job, so the heap keeps what it has had. Its
+// next part comes in huge pages; for the first they cost more than they save, since they are seldom warm.
 void prepare_heap() {
 #ifdef __GLIBC__
   rlimit limit;
@@ -47,7 +47,9 @@ void prepare_heap() {
   mallopt(M_MMAP_THRESHOLD, 16 << 20), mallopt(M_TRIM_THRESHOLD, 192 << 20), mallopt(M_TOP_PAD, 128 << 20);
   char* const start = static_cast<char*>(sbrk(0));
   void* volatile block = malloc(4 << 20);
-  if (char* const end = static_cast<char*>(sbrk(0)); end > start) prefer_large_pages(start, size_t(end - start));
+  constexpr std::ptrdiff_t first = 32 << 20;
+  if (const std::ptrdiff_t grown = static_cast<char*>(sbrk(0)) - start; grown > first)
+    prefer_large_pages(start + first, size_t(grown - first));
   free(block), mallopt(M_TOP_PAD, 1 << 20);
 #endif
 }
