@@ -4,15 +4,18 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from itertools import product
 from pathlib import Path
 
 import measure
 from multiapart._cpu import HAS_AVX2
+from multiapart._stopwatch import Stopwatch
 from multiapart.entry.options import Task
-from multiapart.entry.steps import decompose
+from multiapart.entry.steps import factored
 from multiapart.entry.workspace import Workspace
-from multiapart.ideal.order import local_order
+from multiapart.ideal.expansion import Expansion
+from multiapart.ideal.route import Strategy
 from workloads import FIVE_POINT, Planter
 
 HERE = Path(__file__).parent
@@ -31,12 +34,15 @@ def floor(directory: Path) -> float:
 
 def term_operation(text: str) -> float:
     """Nanoseconds of the whole reduction for each product of coefficients, once the strata are known."""
-    workspace = Workspace.for_task(Task())
-    outcome = decompose(text.encode(), Task(), workspace)
-    components = workspace.reducer.route(local_order(outcome.poles, False)).components
-    before = sum(c.operations for c in components)
-    seconds = min(decompose(text.encode(), Task(), workspace).seconds["reduce"] for _ in range(5))
-    return 1e9 * seconds / ((sum(c.operations for c in components) - before) / 5)
+    workspace, watch = Workspace.for_task(Task()), Stopwatch()
+    entry = factored(text.encode(), Task(), workspace, watch).entry
+    (whole,) = Expansion(entry, (), workspace.reducer.primes, True, watch).coefficients
+    route, costs = workspace.reducer.route(Task().order(whole)), []
+    for _ in range(6):
+        terms, start = whole.terms.copy(), time.perf_counter()
+        operations = route.reduce(terms, Strategy()).operations
+        costs.append(1e9 * (time.perf_counter() - start) / operations)
+    return min(costs[1:])
 
 
 def dense(degree: int) -> str:

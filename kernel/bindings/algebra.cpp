@@ -108,7 +108,6 @@ void bind_algebra(nb::module_& m) {
   nb::class_<Component>(m, "Component")
       .def(nb::init<const std::vector<Denominators>&, std::vector<std::string>, bool>())
       .def(nb::init<const std::vector<Denominators>&, std::vector<std::string>, bool, std::shared_ptr<ZeroDivisors>>())
-      .def_prop_ro("operations", &Component::operations)
       .def_prop_ro("takes_guests", &Component::takes_guests)
       .def("share_strata", &Component::share_strata)
       .def("reduce", &Component::reduce, WithoutGil())

@@ -29,7 +29,13 @@ class Monomials {
 
   void expect(size_t more) { index_.expect(more), entries_.room(more), pool_.room(4 * more); }
 
-  u32 intern(Factors factors);                                             // which must not point into this table
+  u32 intern(Factors factors);  // which must not point into this table
+  // With each letter renamed as a function says; none drops it.
+  u32 renamed(Factors factors, auto rename) {
+    Factor *const first = (scratch_.clear(), scratch_.room(factors.size())), *end = first;
+    for (Factor f : factors) *end = {rename(f.letter), f.exponent}, end += end->letter != none;
+    return intern({first, normalised({first, end})});
+  }
   u32 find(Key128 fingerprint) const { return index_.find(fingerprint); }  // or none
   static Key128 weight(u32 letter);                                        // its fingerprint
   u32 multiply(u32 a, u32 b) {

@@ -123,22 +123,14 @@ void Natural::divide(const Natural& b, Natural& quotient) {
 
 void Natural::append_to(std::string& out) const {
   if (limbs.size() <= 1) return append_decimal(out, is_zero() ? 0 : limbs[0]);
-  constexpr size_t usual = 16;
-  constexpr u64 base = 1'000'000'000'000'000'000ull;
-  u64 usual_words[usual];
-  char usual_text[20 * usual + 18];
-  PlainVector<u64> more_words;
-  PlainVector<char> more_text;
-  size_t n = limbs.size();
-  u64* const rest = n <= usual ? usual_words : more_words.room(n);
-  char *const end = (n <= usual ? usual_text : more_text.room(20 * n + 18)) + 20 * n + 18, *text = end;
-  std::copy_n(limbs.data(), n, rest);
-  for (Pace pace; n > 1 || rest[0] >= base; n -= !rest[n - 1] && n > 1, pace.tick(4 * n)) {
-    u64 carry = 0;
-    for (size_t i = n; i--;) rest[i] = divide_words(carry, rest[i], base);
-    write_padded(text -= 18, carry);
-  }
-  write_padded(text -= 18, rest[0]);
+  thread_local Natural own_rest;  // which spare an allocation for each number
+  thread_local PlainVector<char> own_text;
+  Natural& rest = own_rest;
+  const size_t most = 20 * limbs.size() + 18;
+  char *const end = own_text.room(most) + most, *text = end;
+  rest.assign(*this);
+  for (Pace pace; !rest.is_zero(); pace.tick(4 * rest.limbs.size()))
+    write_padded(text -= 18, rest.divide(1'000'000'000'000'000'000ull));
   while (*text == '0') text++;
   out.append(text, size_t(end - text));
 }

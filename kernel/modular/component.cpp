@@ -107,10 +107,10 @@ std::vector<Table> Component::denominators(const Field& field, const Fixed& fixe
   return tables;
 }
 
-std::vector<TableOver<several::Field>> Component::denominators(const several::Field& field, const Fixed&) const {
+std::vector<TableOver<several::Field>> Component::denominators(const several::Field& field, const Fixed& fixed) const {
   std::vector<TableOver<several::Field>> out(denominators_.size());
   for (size_t n = 0; n < several::batches; n++)
-    for (auto joined = out.begin(); Table& own : denominators(field.of(n), {})) {
+    for (auto joined = out.begin(); Table& own : denominators(field.of(n), fixed)) {
       joined->exponents = std::move(own.exponents), joined->values.resize(own.values.size());
       for (size_t k = 0; k < own.values.size(); k++) joined->values[k].of[n] = own.values[k];
       ++joined;
@@ -129,8 +129,7 @@ std::optional<u64> Component::with_solver(const F& field, const Fixed& fixed, au
   auto in_this_order = [&](SolverOver<F>& solver) { task(solver.for_order(key_, order_, common_letters_)); };
   std::optional<u64> spent;
   if (common_ && fixed.empty()) spent = common_->with_own_solver(field, fixed, this, in_this_order);
-  if (!spent) spent = with_own_solver(field, fixed, nullptr, task);
-  return operations_ += spent.value_or(0), spent;
+  return spent ? spent : with_own_solver(field, fixed, nullptr, task);
 }
 
 template <class F>

@@ -29,15 +29,13 @@ class Component {
   void reduce(Terms& terms, bool greatest_first);
   // The same for the images of one polynomial modulo several batches, in one pass if they allow it.
   void reduce_together(const std::array<Terms*, several::batches>& batches, bool greatest_first);
-  // Likewise from a recording; or false, with nothing done. The recording is
-  // made if it has not been tried.
+  // Likewise from a recording, which is made if it has not been tried; or false, with nothing done.
   bool replay(const std::vector<Terms*>& batches, Recording& recording, bool greatest_first);
   // Up to `count` summands that this component reduces about as cheaply apart as together.
   std::vector<Terms> share(const Terms& terms, size_t count) const;
 
   std::vector<Exponents> leading_monomials(const Field& field);
   std::vector<bool> irreducible(const std::vector<Exponents>& monomials, const Field& field);
-  u64 operations() const { return operations_; }
 
  private:
   class Stage;
@@ -59,7 +57,7 @@ class Component {
   std::optional<u64> with_own_solver(const F& field, const Fixed& fixed, Component* guest, auto task);
   void drop_idle();
   std::vector<Table> denominators(const Field& field, const Fixed& fixed) const;
-  std::vector<TableOver<several::Field>> denominators(const several::Field& field, const Fixed& empty) const;
+  std::vector<TableOver<several::Field>> denominators(const several::Field& field, const Fixed& fixed) const;
   template <class F>
   IdealOver<F> ideal(const F& field, const std::vector<TableOver<F>>& denominators, bool rough);
   u32 position(u32 letter) const { return positions_.find(letter); }  // of an inverse in this order, or none
@@ -77,7 +75,6 @@ class Component {
   std::shared_ptr<Component> common_;
   std::vector<u32> common_letters_;  // the positions there
   u64 key_ = 0;                      // which no other component has
-  std::atomic<u64> operations_ = 0;
   std::atomic<bool> takes_guests_ = true;
   std::mutex mutex_;  // for all below
   size_t own_idle_bytes_ = 0;

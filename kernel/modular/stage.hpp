@@ -110,10 +110,7 @@ class Component::Stage {
       out.entries.reserve(t.values.size()), out.xs.expect(std::min<size_t>(t.q.size(), in_.xs.size()));
     for (size_t row = 0; row < t.q.size(); row++, pace_.tick(32 * t.width)) {
       if (!row || t.q[row] != t.q[row - 1]) {
-        factors_.clear();
-        for (Factor f : inverses[t.q[row]]) factors_.push_back({c_.denominators_[f.letter]->letter, f.exponent});
-        normalise(factors_);
-        q = out.qs.intern(factors_);
+        q = out.qs.renamed(inverses[t.q[row]], [&](u32 position) { return c_.letters_[position]; });
         std::fill(qs.begin(), qs.end(), none);
       }
       const u32* const exponents = &t.exponents[row * letters_.size()];
@@ -144,10 +141,7 @@ class Component::Stage {
     Key128 key;
     for (Factor f : in_.xs[x]) key = key + weights[f.letter] * f.exponent;
     if (const u32 id = out.xs.find(key); id != none) return id;
-    factors_.clear();
-    for (Factor f : in_.xs[x])
-      if (!is_own(f.letter)) factors_.push_back(f);
-    return out.xs.intern(factors_);
+    return out.xs.renamed(in_.xs[x], [&](u32 letter) { return is_own(letter) ? none : letter; });
   }
 
   const Component& c_;

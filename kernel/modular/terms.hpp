@@ -67,22 +67,13 @@ class Projection {
   Projection(const Monomials& from, Monomials& to, F rename)
       : from_(from), to_(to), rename_(rename), known_(from.size(), none) {}
 
-  u32 operator()(u32 id) { return known_[id] != none ? known_[id] : project(id); }
+  u32 operator()(u32 id) { return known_[id] != none ? known_[id] : known_[id] = to_.renamed(from_[id], rename_); }
 
  private:
-  u32 project(u32 id) {
-    factors_.clear();
-    for (Factor f : from_[id])
-      if (u32 letter = rename_(f.letter); letter != none) factors_.push_back({letter, f.exponent});
-    normalise(factors_);
-    return known_[id] = to_.intern(factors_);
-  }
-
   const Monomials& from_;
   Monomials& to_;
   F rename_;
   std::vector<u32> known_;
-  PlainVector<Factor> factors_;
 };
 
 constexpr u32 same_letter(u32 letter) { return letter; }

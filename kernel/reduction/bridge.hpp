@@ -57,10 +57,8 @@ class Bridge {
     return own_qs_[id];
   }
 
-  Q renamed(Factors factors, const std::vector<u32>& letters, Monomials& table) {
-    Factor *const first = factors_.room(factors.size()), *end = first;
-    for (Factor f : factors) INVARIANT(letters[f.letter] != none), *end++ = {letters[f.letter], f.exponent};
-    return table.intern({first, normalised({first, end})});
+  static Q renamed(Factors factors, const std::vector<u32>& letters, Monomials& table) {
+    return table.renamed(factors, [&](u32 letter) { return INVARIANT(letters[letter] != none), letters[letter]; });
   }
 
   Ring<W>&own_, &common_;
@@ -68,7 +66,6 @@ class Bridge {
   Index<u64> elements_, qs_;  // the common ones that have been met
   PlainVector<E*> own_elements_;
   PlainVector<Q> own_qs_, common_qs_;
-  PlainVector<Factor> factors_;
 };
 
 }  // namespace multiapart::ARITHMETIC

@@ -63,7 +63,6 @@ class Recording:
     def __init__(self, most: int, /) -> None: ...
 
 class Component:
-    operations: int
     takes_guests: bool
     def __init__(
         self,

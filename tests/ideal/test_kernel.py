@@ -18,6 +18,7 @@ from hypothesis import strategies as st
 
 import oracle
 from multiapart import Basis, CheckError, InputError, apart
+from multiapart._native import native
 from multiapart.entry.options import Task
 from multiapart.entry.steps import decompose
 from multiapart.entry.workspace import Workspace
@@ -225,16 +226,14 @@ def test_a_replay_equals_its_plain_twin(monkeypatch, seed):
     ]
     fractions = (oracle.fraction(rng, [*names, "eps"], listed, 4)[0] for _ in range(3))
     text = "+".join(f"{7 ** (150 * n)}*f[{n % 2}]*{own}/(x*y)" for n, own in enumerate(fractions, 1))
-    costs = []
+    costs, expected, add = [], without_shortcuts(text), native.Lifter.add
+    monkeypatch.setattr(batches, "_WORTH_RECORDING", 0)
+    monkeypatch.setattr(native.Lifter, "add", lambda own, terms: costs[-1].append(terms.operations) or add(own, terms))
     for tape in (0, 10**6):
-        monkeypatch.setattr(batches, "_WORTH_RECORDING", 0)
         monkeypatch.setattr(batches, "_LONGEST_TAPE", tape)
-        components, make = [], Reducer._component
-        with monkeypatch.context() as patch:
-            patch.setattr(Reducer, "_component", lambda *given, c=components, m=make: c.append(m(*given)) or c[-1])
-            assert str(apart(text, jobs=1 + seed % 2)) == without_shortcuts(text)
-        costs.append(sum(component.operations for component in components[: len(components) // 2]))
-    assert 2 * costs[1] < costs[0]
+        costs.append([])
+        assert str(apart(text, jobs=1 + seed % 2)) == expected
+    assert 2 * sum(costs[1]) < sum(costs[0])
 
 
 @pytest.mark.parametrize("place", [5, 9, 13])

@@ -11,6 +11,7 @@ import sympy
 
 import oracle
 from multiapart import Basis, InputError, Note, Term, apart
+from multiapart.ideal.route import Route
 from oracle import parse, same_function
 
 LISTED = ["x - y", "y", "x + y", "x"]
@@ -130,14 +131,17 @@ def test_pickles_and_threads():
     assert first + results[1] == results[0] + results[1]
 
 
-def test_no_work_is_repeated():
-    basis = Basis(["x + y + 1", "x^2 + y", "y", "x"])
-    (component,) = basis._ideal.reducer.route(basis._ideal.order).components
-    counts = []
+def test_no_work_is_repeated(monkeypatch):
+    basis, counts, reduce = Basis(["x + y + 1", "x^2 + y", "y", "x"]), [], Route.reduce
+
+    def counted(*given):
+        counts.append((terms := reduce(*given)).operations)
+        return terms
+
+    monkeypatch.setattr(Route, "reduce", counted)
     for _ in range(3):
         basis.reduce("q1*q2*q3*q4")
-        counts.append(component.operations)
-    assert counts[2] - counts[1] == counts[1] - counts[0] < counts[0]
+    assert counts[2] == counts[1] < counts[0]
 
 
 def test_irreducible_monomials_are_those_that_no_leading_monomial_divides():

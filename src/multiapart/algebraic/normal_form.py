@@ -155,10 +155,7 @@ class FieldExpansion:
         for label, terms in self._first.images[0].items():
             found = [self._entry.denominators[letter] for letter in terms.inverses()]
             asked = [_denominator(d, embedding.within(d.variables)) for d in found]
-            stay = terms.true_poles(asked) if together and found else [True] * len(found)
-            terms.has_all_poles = together and all(stay)
-            poles = frozenset(d for d, stays in zip(found, stay, strict=True) if stays)
-            out.append(Coefficient(label, terms, frozenset(found), poles))
+            out.append(Coefficient.of(label, terms, found, asked, together))
         return out
 
     def normal_forms(

@@ -27,11 +27,20 @@ COMMANDS = (
 
 
 class _Commands(click.Group):
+    is_alone = False  # whether the process is ours alone
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f"multiapart.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+        if cmd_name not in COMMANDS:
+            return None
+        if self.is_alone:
+            from multiapart.cli import lean_flint
+
+            lean_flint.install()
+        command: click.Command = import_module(f"multiapart.cli.{cmd_name}").command
+        return command
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -75,13 +84,11 @@ def _fail(message: str, status: int) -> int:
 
 def main() -> NoReturn:
     from multiapart._native import native
-    from multiapart.cli import lean_flint
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     native.exit_soon_after_interrupt()
     native.prepare_heap()
-    if sys.argv[1:] != ["--version"]:
-        lean_flint.install()
+    _Commands.is_alone = True
     status = run()
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError):

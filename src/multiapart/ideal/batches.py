@@ -1,7 +1,6 @@
 """The normal forms of one entry modulo batch after batch of primes. The first batches tell how to do the others."""
 
 from collections.abc import Container, Iterator
-from contextlib import contextmanager
 from itertools import chain, count, dropwhile, islice
 from operator import attrgetter
 
@@ -9,6 +8,7 @@ from multiapart._native import native
 from multiapart._threads import in_threads
 from multiapart.ideal.expansion import Expansion
 from multiapart.ideal.route import Route, Strategy
+from multiapart.modular.budget import Budget
 from multiapart.modular.primes import MOST_UNLUCKY, Primes
 from multiapart.results.part import Label
 
@@ -22,16 +22,6 @@ _AT_ONCE = 4  # batches in a replay
 _OPERATIONS = attrgetter("operations")
 
 Images = dict[Label, native.Terms]
-
-
-@contextmanager
-def _at_most(work: int) -> Iterator[None]:
-    allowed = native.allow_work(work)
-    try:
-        yield
-    finally:
-        spent = work - native.allow_work(0)
-        native.allow_work(max(0, allowed - spent))
 
 
 def _cost(images: Images | None) -> int:
@@ -124,15 +114,15 @@ class Batches:
         try:
             while len(found) < native.TOGETHER:
                 found.append(self._expansion.images(self._primes.batch(next(numbers))))
-            wanted = [label for label in self._routes if label not in self._done]
-            if not all(label in images for images in found for label in wanted):
-                return []
-            with _at_most(_WORK * LIGHT):
+        except native.UnluckyPrime:
+            return []
+        wanted = [label for label in self._routes if label not in self._done]
+        if all(label in images for images in found for label in wanted):
+            with Budget(_WORK * LIGHT, is_charged=True):
                 for label in wanted:
                     self._routes[label].reduce_together([images[label] for images in found], self._strategy)
-        except (native.UnluckyPrime, native.OutOfWork):
-            return []
-        return [{label: images[label] for label in wanted} for images in found]
+                return [{label: images[label] for label in wanted} for images in found]
+        return []
 
     def _recorded(self, batch: int) -> list[Images | None]:
         """On one thread, since several can only share what is finished."""
@@ -163,11 +153,9 @@ class Batches:
         """Of multiplying the q's in. It is kept if it is cheaper, and given up if it is far dearer."""
         usual = self._strategy
         self._strategy = usual._replace(greatest_first=not usual.greatest_first)
-        try:
-            with _at_most(_WORK * cost):
-                results = [self._later(batch)]
-        except native.OutOfWork:
-            results = []
+        results = []
+        with Budget(_WORK * cost, is_charged=True):
+            results = [self._later(batch)]
         if not results or not 0 < _cost(results[0]) < cost:
             self._strategy = usual
         return results

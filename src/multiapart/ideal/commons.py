@@ -26,7 +26,7 @@ class Commons:
 
     def for_order(self, order: Order) -> native.Component | None:
         """None if the order brings a new denominator, since nothing shows that this will come again."""
-        own, known = frozenset(chain(*order.blocks)), self._known.get(order.variables, _Common())
+        own, known = frozenset(order.denominators), self._known.get(order.variables, _Common())
         if known.component and own <= known.held and known.component.takes_guests:
             return known.component
         if own <= known.seen:

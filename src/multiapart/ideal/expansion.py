@@ -1,5 +1,7 @@
 """An entry multiplied out modulo primes, with a letter for each inverse denominator; and its true poles."""
 
+from itertools import compress
+
 from multiapart._native import native
 from multiapart._record import record
 from multiapart._stopwatch import Stopwatch
@@ -19,6 +21,15 @@ class Coefficient:
     terms: native.Terms
     denominators: frozenset[Polynomial]
     poles: frozenset[Polynomial]  # those that stay in lowest terms
+
+    @classmethod
+    def of(
+        cls, label: Label, terms: native.Terms, found: list[Polynomial], asked: list[native.Denominator], together: bool
+    ) -> "Coefficient":
+        """With its denominators, and the kernel's form of each. Unless it is put together, all count as poles."""
+        stay = terms.true_poles(asked) if together and found else [True] * len(found)
+        terms.has_all_poles = together and all(stay)
+        return cls(label, terms, frozenset(found), frozenset(compress(found, stay)))
 
 
 class Expansion:
@@ -53,6 +64,4 @@ class Expansion:
         letters = terms.inverses()
         found = [self.entry.denominators[letter] for letter in letters]
         asked = [d.lettered(letter) for letter, d in zip(letters, found, strict=True)]
-        stay = terms.true_poles(asked) if together and found else [True] * len(found)
-        terms.has_all_poles = together and all(stay)
-        return Coefficient(label, terms, frozenset(found), frozenset(d for d, s in zip(found, stay, strict=True) if s))
+        return Coefficient.of(label, terms, found, asked, together)

@@ -23,7 +23,7 @@ class Order(NamedTuple):
 
     @property
     def denominators(self) -> tuple[Polynomial, ...]:
-        return tuple(d for block in self.blocks for d in block)
+        return tuple(chain(*self.blocks))
 
     def sequence(self, names: Collection[str]) -> tuple[str, ...]:
         """Names from the greatest down. Unless the user has chosen a sequence, it is that of the alphabet."""

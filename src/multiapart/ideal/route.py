@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -59,8 +58,7 @@ class Route:
             return native.total(in_threads(lambda piece: self.reduce(piece, alone), pieces, strategy.threads))
         for component in self.components:
             component.reduce(terms, strategy.greatest_first)
-        if self._is_complex:
-            terms.fold_imaginary()
+        self._fold([terms])
         return terms
 
     def reduce_together(self, batches: Sequence[native.Terms], strategy: Strategy) -> None:
@@ -89,7 +87,7 @@ class Route:
 
     def lift(self, label: Label, lifter: native.Lifter, catalogue: Catalogue) -> Part | None:
         if (numbered := self._numbered) is None or numbered.catalogue is not catalogue:
-            listed = catalogue.sorted(chain(*self.order.blocks))
+            listed = catalogue.sorted(self.order.denominators)
             blocks = native.Blocks([[*map(_LETTER, block)] for block in self.order.blocks], [*map(_LETTER, listed)])
             numbered = self._numbered = _Numbered(catalogue, listed, blocks)
         names = self.order.sequence(lifter.variables())

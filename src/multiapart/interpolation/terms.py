@@ -13,10 +13,10 @@ from multiapart.interpolation import linear
 from multiapart.interpolation.modular import modulo, residue
 from multiapart.interpolation.sampler import Point, Sampler, UnluckyError, Values
 from multiapart.interpolation.sparse import Exponents, Image
+from multiapart.modular.budget import Budget
 from multiapart.polynomials.exact import Fractions, Powers, powers_of
 from multiapart.polynomials.polynomial import Polynomial, Ring, by_key, variables_of
 from multiapart.results.assembly import of_fractions
-from multiapart.shrinking.budget import Budget
 
 Term: TypeAlias = tuple[Powers, Exponents]
 Sum: TypeAlias = dict[Term, int]

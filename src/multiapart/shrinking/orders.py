@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from multiapart._native import native
 from multiapart.ideal.order import Order
+from multiapart.modular.budget import Budget
 from multiapart.modular.primes import Primes
-from multiapart.shrinking.budget import Budget
 from multiapart.shrinking.forms import Form, Forms
 
 PRIMES = Primes(b"shrink")

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from multiapart._native import native
 from multiapart.ideal.order import Order, local_order
+from multiapart.modular.budget import UNLIMITED, Budget
 from multiapart.polynomials.polynomial import Polynomial, compiled, ring_of
-from multiapart.shrinking.budget import UNLIMITED, Budget
 from multiapart.shrinking.forms import Form, Forms
 from multiapart.shrinking.fraction import Factored
 from multiapart.shrinking.orders import PRIMES, Image, lifted, reduced, walked

@@ -9,12 +9,12 @@ from multiapart._native import native
 from multiapart._stopwatch import Stopwatch
 from multiapart.ideal.expansion import Coefficient, Expansion
 from multiapart.ideal.order import Order
+from multiapart.modular.budget import UNLIMITED, Budget
 from multiapart.polynomials.denominators import Abbreviated
 from multiapart.polynomials.exact import collected, exact_value
 from multiapart.polynomials.factoring import Factorizer
 from multiapart.polynomials.polynomial import Polynomial
 from multiapart.results.part import Label, Part, in_label_order
-from multiapart.shrinking.budget import UNLIMITED, Budget
 from multiapart.shrinking.forms import Form, Forms
 from multiapart.shrinking.fraction import Factored, one_fraction
 from multiapart.shrinking.given import coefficients_as_given, digits
