@@ -110,7 +110,6 @@ void bind_algebra(nb::module_& m) {
       .def(nb::init<const std::vector<Denominators>&, std::vector<std::string>, bool, std::shared_ptr<ZeroDivisors>>())
       .def_prop_ro("takes_guests", &Component::takes_guests)
       .def("share_strata", &Component::share_strata)
-      .def("reduce", &Component::reduce, WithoutGil())
       .def("reduce_together", &Component::reduce_together, WithoutGil())
       .def("replay", &Component::replay, WithoutGil())
       .def("share", &Component::share, WithoutGil())
@@ -126,11 +125,17 @@ void bind_algebra(nb::module_& m) {
       .def("lift", [](Lifter& l, const Blocks& blocks, const std::vector<std::string>& variables) -> nb::object {
         const std::optional<Lifted> lifted = without_gil([&] { return l.lift(blocks, variables); });
         if (!lifted) return nb::none();
-        return nb::make_tuple(lifted->inverses, bytes_of(lifted->lines));
+        return nb::make_tuple(lifted->inverses, nb::bytes(lifted->lines.data(), lifted->lines.size()));
       });
   m.def(
       "expand",
       [](const Expression& e, const Reciprocals& r, const Lanes& primes) { return expand(e, r, Field(primes)); },
+      WithoutGil());
+  m.def(
+      "reduce",
+      [](const std::vector<Component*>& components, Terms& terms, bool greatest_first) {
+        Component::reduce_in_turn(components, terms, greatest_first);
+      },
       WithoutGil());
   m.attr("TOGETHER") = several::batches;
   m.def("flint_polynomial", flint_polynomial);

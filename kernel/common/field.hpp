@@ -123,10 +123,12 @@ class Field {
     sum = folded(sum + low_product(widen({{n, n, n, n}}), b));
   }
   LANEWISE Wide folded(Wide sum) const { return fold(sum, p_high_); }
-  LANEWISE Wide reduce_wide(Wide sum) const {
+  // Plus the multiple of p that makes its low half zero. The high half is then below 2p.
+  LANEWISE Wide cleared(Wide sum) const {
     INVARIANT(is_below(sum, 32));
-    return fold(shift_down(sum + low_product(low_product(sum, minus_inverse_), p_)), p_);
+    return sum + low_product(low_product(sum, minus_inverse_), p_);
   }
+  LANEWISE Wide reduce_wide(Wide sum) const { return fold(shift_down(cleared(sum)), p_); }
   LANEWISE Wide negate_wide(Wide a) const { return fold(p_ - a, p_); }
   LANEWISE Residue reduce(Wide sum) const { return narrow(reduce_wide(sum)); }
 

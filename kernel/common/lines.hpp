@@ -42,16 +42,15 @@ struct Coefficient {
   }
 };
 
-inline void append_factors(std::string& out, Factors factors) {
-  char text[256], *end = text;
+inline void append_factors(PlainVector<char>& out, Factors factors) {
+  char* end = out.room(22 * factors.size() + 20);
   for (const Factor& f : factors) {
-    if (end - text > 200) out.append(text, size_t(end - text)), end = text;
     *end = ' ', end += &f != factors.data();
     end = write_decimal(end, f.letter);
     char* const power = write_decimal(end + 1, f.exponent);
     *end = '^', end = f.exponent > 1 ? power : end;
   }
-  out.append(text, size_t(end - text));
+  out.end_at(end);
 }
 
 }  // namespace multiapart

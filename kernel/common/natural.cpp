@@ -121,18 +121,15 @@ void Natural::divide(const Natural& b, Natural& quotient) {
   trim(), quotient.trim();
 }
 
-void Natural::append_to(std::string& out) const {
-  if (limbs.size() <= 1) return append_decimal(out, is_zero() ? 0 : limbs[0]);
-  thread_local Natural own_rest;  // which spare an allocation for each number
-  thread_local PlainVector<char> own_text;
-  Natural& rest = own_rest;
-  const size_t most = 20 * limbs.size() + 18;
-  char *const end = own_text.room(most) + most, *text = end;
-  rest.assign(*this);
+char* Natural::write(char* out) const {
+  if (limbs.size() <= 1) return write_decimal(out, is_zero() ? 0 : limbs[0]);
+  char *const end = out + most_digits(), *text = end;
+  Natural rest = *this;
   for (Pace pace; !rest.is_zero(); pace.tick(4 * rest.limbs.size()))
     write_padded(text -= 18, rest.divide(1'000'000'000'000'000'000ull));
   while (*text == '0') text++;
-  out.append(text, size_t(end - text));
+  std::memmove(out, text, size_t(end - text));
+  return out + (end - text);
 }
 
 bool Euclid::run(const Natural& a, const Natural& b, size_t gap, bool cofactors) {

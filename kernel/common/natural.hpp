@@ -1,8 +1,6 @@
 // Natural numbers of any size, with just what lifting needs. They are here so that building needs only a compiler.
 #pragma once
 
-#include <string>
-
 #include "common/plain_vector.hpp"
 
 namespace multiapart {
@@ -29,7 +27,8 @@ class Natural {
   void divide(const Natural& b, Natural& quotient);  // leaves the remainder here
   u64 divide(u64 b);                                 // leaves the quotient here, and returns the remainder
   void shift_down(size_t bits);
-  void append_to(std::string& out) const;
+  size_t most_digits() const { return 22 * limbs.size() + 20; }
+  char* write(char* out) const;  // which must have room for those. Returns the end
   void trim() {
     while (!limbs.empty() && !limbs.back()) limbs.pop_back();
   }

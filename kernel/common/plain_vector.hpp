@@ -2,12 +2,11 @@
 #pragma once
 
 #include <algorithm>
-#include <cstdlib>
 #include <initializer_list>
-#include <new>
 #include <span>
 #include <utility>
 
+#include "common/spares.hpp"
 #include "common/support.hpp"
 
 namespace multiapart {
@@ -20,7 +19,9 @@ class PlainVector {
   PlainVector(const PlainVector& o) { append(o); }
   PlainVector(PlainVector&& o) noexcept { swap(o); }
   PlainVector& operator=(PlainVector o) noexcept { return swap(o), *this; }
-  ~PlainVector() { std::free(begin_); }
+  ~PlainVector() {
+    if (begin_) release(memory());
+  }
 
   T* data() { return begin_; }
   const T* data() const { return begin_; }
@@ -57,13 +58,13 @@ class PlainVector {
     static_assert(std::is_trivially_copyable_v<T> && alignof(T) <= 16);  // which is malloc's
     if (count <= capacity()) return;
     const size_t used = size();
-    T* more = static_cast<T*>(std::realloc(begin_, count * sizeof(T)));
-    if (!more) throw std::bad_alloc();
-    begin_ = more, end_ = more + used, limit_ = more + count;
+    const Memory more = enlarged(memory(), used * sizeof(T), count * sizeof(T));
+    begin_ = static_cast<T*>(more.start), end_ = begin_ + used, limit_ = begin_ + more.bytes / sizeof(T);
   }
 
  private:
   [[gnu::noinline]] void grow(size_t more) { reserve(std::max({size() + more, 2 * capacity(), size_t{16}})); }
+  Memory memory() const { return {begin_, capacity() * sizeof(T)}; }
   void swap(PlainVector& o) { std::swap(begin_, o.begin_), std::swap(end_, o.end_), std::swap(limit_, o.limit_); }
 
   T *begin_ = nullptr, *end_ = nullptr, *limit_ = nullptr;

@@ -184,14 +184,51 @@ std::optional<u64> Component::with_own_solver(const F& field, const Fixed& fixed
 
 bool Component::acts_on(const Terms& terms) const {
   auto is_ours = [&](Factor f) { return position(f.letter) != none; };
-  return std::ranges::any_of(terms.entries, [&](const auto& t) { return std::ranges::any_of(terms.qs[t.q], is_ours); });
+  auto is_variable = [&](Factor f) { return variable(terms.names[f.letter]) != none; };
+  return std::ranges::any_of(terms.entries, [&](const Terms::Entry& t) {
+    const auto own = std::ranges::count_if(terms.qs[t.q], is_ours);  // a power of one q alone is irreducible
+    return own > shortcuts_ || (own && std::ranges::any_of(terms.xs[t.x], is_variable));
+  });
 }
 
-void Component::reduce(Terms& terms, bool greatest_first) {
-  if (!acts_on(terms)) return;
+u32 Component::degree(u32 position) const {
+  const Monomials& table = denominators_[position]->polynomial.monomials;
+  u32 highest = 0;
+  for (u32 id = 0; id < table.size(); id++) highest = std::max(highest, table.degree(id));
+  return highest;
+}
+
+bool Component::has_short_forms(const Terms& terms) const {
+  return variables_.size() == 1 && std::ranges::all_of(terms.entries, [&](const Terms::Entry& t) {
+           u64 length = terms.xs.degree(t.x);
+           for (Factor f : terms.qs[t.q])
+             if (const u32 own = position(f.letter); own != none) length += u64{f.exponent} * degree(own);
+           return length <= Stage::short_form;
+         });
+}
+
+void Component::reduce_in_turn(std::span<Component* const> components, Terms& terms, bool greatest_first) {
+  for (size_t i = 0; i < components.size(); i++)
+    i += components[i]->reduce(terms, greatest_first, components.subspan(i + 1));
+}
+
+size_t Component::reduce(Terms& terms, bool greatest_first, std::span<Component* const> later) {
+  if (!acts_on(terms)) return 0;
   Stage stage(*this, terms);
   const bool is_flat = stage.is_flat() && !stage.is_dense();
   auto tables = stage.tables(1, is_flat ? none : Stage::widest_table);
+  size_t served = 0;
+  std::optional<Columns> columns;
+  if (shortcuts_ && !later.empty() && stage.columns().size() <= Stage::widest_table && !stage.is_dense()) {
+    Terms marked = Columns::marked(stage.columns(), stage.out);
+    bool has_changed = false;
+    for (; served < later.size() && marked.entries.size() <= Stage::short_form; served++) {
+      if (!later[served]->acts_on(marked)) continue;
+      if (!later[served]->has_short_forms(marked)) break;
+      later[served]->reduce(marked, greatest_first), has_changed = true;
+    }
+    if (has_changed) columns.emplace(marked, stage.out);
+  }
   if (stage.is_dense()) {
     const std::vector<Table> below = denominators(terms.field, terms.fixed);
     Monomials qs;
@@ -203,12 +240,14 @@ void Component::reduce(Terms& terms, bool greatest_first) {
     stage.out.operations += *with_solver(terms.field, terms.fixed, [&](Solver& solver) {
       for (Monomials& qs = solver.inverses(); done < tables.size(); done++) {
         const Table t = stage.table(tables[done], qs);
-        stage.take(is_flat ? by_rows(solver, t, terms.field, greatest_first) : solver.normal_form(t, greatest_first),
-                   tables[done][0].column, qs);
+        const Table form =
+            is_flat ? by_rows(solver, t, terms.field, greatest_first) : solver.normal_form(t, greatest_first);
+        columns ? stage.take(form, qs, *columns) : stage.take(form, tables[done][0].column, qs);
       }
     });
   }
   terms = std::move(stage.out);
+  return served;
 }
 
 void Component::reduce_together(const std::array<Terms*, several::batches>& batches, bool greatest_first) {

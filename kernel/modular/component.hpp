@@ -26,7 +26,8 @@ class Component {
   // Until it has grown large, or has swollen, or has left the narrowest packing. Its guests then work alone.
   bool takes_guests() const { return takes_guests_; }
 
-  void reduce(Terms& terms, bool greatest_first);
+  // By each of the components of an order, the largest first.
+  static void reduce_in_turn(std::span<Component* const> components, Terms& terms, bool greatest_first);
   // The same for the images of one polynomial modulo several batches, in one pass if they allow it.
   void reduce_together(const std::array<Terms*, several::batches>& batches, bool greatest_first);
   // Likewise from a recording, which is made if it has not been tried; or false, with nothing done.
@@ -48,6 +49,10 @@ class Component {
   using Shelf = std::multimap<std::decay_t<decltype(std::declval<F>().primes())>, Idle<F>>;
   using Fixed = std::map<std::string, Residue>;
 
+  // Returns how many of the later components it has served too.
+  size_t reduce(Terms& terms, bool greatest_first, std::span<Component* const> later = {});
+  bool has_short_forms(const Terms& terms) const;                                               // of each term alone
+  u32 degree(u32 position) const;                                                               // of a denominator
   bool side_by_side(const std::array<Terms*, several::batches>& batches, bool greatest_first);  // or nothing is done
   // The operations that it took; or nothing if no packing is wide enough, which only happens with several batches.
   template <class F>

@@ -15,18 +15,25 @@ struct Keyed {
 class Ranked {
  public:
   template <class F>
-  Ranked(const Monomials& table, const Terms& terms, u32 Terms::Entry::* which, F rename, const BlockOrder& order)
-      : occurs(order.letters()), starts_{0}, places_(table.size(), none) {
+  Ranked(const Monomials& table, const Terms& terms, u32 Terms::Entry::* which, F rename, const BlockOrder& order) {
+    occurs.resize(order.letters()), places_.resize(table.size(), none), starts_.resize(table.size() + 1);
     for (const Terms::Entry& t : terms.entries) places_[t.*which] = 0;
     PlainVector<Keyed> sorted;
     Pace pace;
-    sorted.reserve(table.size()), starts_.reserve(table.size() + 1), pool_.reserve(4 * table.size());
-    for (u32 id = 0; id < table.size(); id++, pace.tick(16), starts_.push_back(pool_.size())) {
+    u32 degree = 0;
+    sorted.reserve(table.size()), pool_.reserve(4 * table.size());
+    for (u32 id = 0; id < table.size(); starts_[++id] = pool_.size(), pace.tick(16)) {
       if (places_[id] == none) continue;
-      Factor *const first = pool_.room(table[id].size()), *end = first;
+      Factor* end = pool_.room(table[id].size());
       for (Factor f : table[id]) f.letter = rename(f.letter), occurs[f.letter] = true, *end++ = f;
-      pool_.end_at(first + normalised({first, end}));
-      sorted.push_back({order.rank({first, pool_.end()}), id});
+      pool_.end_at(end), sorted.push_back({0, id}), degree = std::max(degree, table.degree(id));
+    }
+    const PlainVector<u64> weights = order.weights(occurs, degree);
+    for (auto& [key, id] : sorted) {
+      if (weights.empty())
+        normalised((*this)[id]), key = order.rank((*this)[id]);
+      else
+        for (Factor f : (*this)[id]) key += weights[f.letter] * f.exponent;
     }
     merge_sort(sorted, [&](const Keyed& a, const Keyed& b) {
       if (a.key == b.key) [[unlikely]]
@@ -36,16 +43,26 @@ class Ranked {
     for (u32 place = 0; place < sorted.size(); place++) places_[sorted[place].id] = place;
   }
 
-  Factors operator[](u32 id) const { return {pool_.data() + starts_[id], starts_[id + 1] - starts_[id]}; }
+  std::span<Factor> operator[](u32 id) {
+    return {pool_.data() + starts_[id], starts_[id + 1] - starts_[id]};
+  }  // in any sequence
   u32 place(u32 id) const { return places_[id]; }
 
-  std::vector<u32> occurs;  // by new letter
+  PlainVector<u8> occurs;  // by new letter
 
  private:
   PlainVector<Factor> pool_;
   PlainVector<size_t> starts_;
-  std::vector<u32> places_;
+  PlainVector<u32> places_;
 };
+
+// Mostly as one vector, so the text must be followed by that much room.
+constexpr size_t short_text = 16;
+void append_text(PlainVector<char>& out, const char* text, size_t size) {
+  char* const end = out.room(size + short_text);
+  size <= short_text ? std::memcpy(end, text, short_text) : std::memcpy(end, text, size);
+  out.end_at(end + size);
+}
 
 }  // namespace
 
@@ -77,20 +94,22 @@ void Lifter::add(Terms image) {
 }
 
 std::vector<std::string> Lifter::variables() const {
-  std::vector<bool> seen(first_->xs.size()), used(first_->names.size());
+  PlainVector<u8> seen, used;
+  seen.resize(first_->xs.size()), used.resize(first_->names.size());
   for (const Terms::Entry& t : first_->entries) seen[t.x] = true;
   for (u32 x = 0; x < seen.size(); x++)
     if (seen[x])
       for (Factor f : first_->xs[x]) used[f.letter] = true;
   std::vector<std::string> out;
+  out.reserve(used.size());
   for (size_t letter = 0; letter < used.size(); letter++)
     if (used[letter]) out.push_back(first_->names[letter]);
   return out;
 }
 
-bool Lifter::append(u32 entry, std::string& out) {
+bool Lifter::append(u32 entry, PlainVector<char>& out) {
   INVARIANT(later_.size() + 1 == rationals_.batches() && entry < size());
-  residues_.assign(1, first_->entries[entry].c);
+  residues_.clear(), residues_.push_back(first_->entries[entry].c);
   for (const std::vector<Residue>& batch : later_) residues_.push_back(entry < batch.size() ? batch[entry] : Residue{});
   if (rationals_.append(residues_, out)) return true;
   hardest_ = entry;
@@ -100,52 +119,55 @@ bool Lifter::append(u32 entry, std::string& out) {
 std::optional<Lifted> Lifter::lift(const Blocks& blocks, const std::vector<std::string>& variables) {
   const Terms& terms = *first_;
   Lifted lifted;
-  std::string& out = lifted.lines;
+  PlainVector<char>& out = lifted.lines;
   if (terms.entries.empty()) return lifted;
   // A few witnesses spare the sorting when the primes are plainly too few.
-  for (size_t i = 0; i < std::min<size_t>(8, size() / 16 + 1); i++)
+  const size_t witnesses = std::min<size_t>(8, size() / 16 + 1);
+  for (size_t i = 0; i < witnesses; i++)
     if (!append(i ? static_cast<u32>(mix(i + later_.size()) % size()) : hardest_, out)) return {};
+  const size_t usual_length = out.size() / witnesses;
   out.clear();
 
-  std::vector<u32> number_of_name;
+  PlainVector<u32> number_of_name;
   for (const std::string& name : terms.names)
     number_of_name.push_back(u32(std::find(variables.begin(), variables.end(), name) - variables.begin()));
   auto position = [&](u32 letter) { return blocks.position(letter); };
   auto number = [&](u32 letter) { return number_of_name[letter]; };
-  const Ranked qs(terms.qs, terms, &Terms::Entry::q, position, blocks.order);
-  const Ranked xs(terms.xs, terms, &Terms::Entry::x, number, BlockOrder({u32(variables.size())}));
+  Ranked qs(terms.qs, terms, &Terms::Entry::q, position, blocks.order);
+  Ranked xs(terms.xs, terms, &Terms::Entry::x, number, BlockOrder({u32(variables.size())}));
   PlainVector<Keyed> sorted;
   sorted.reserve(size());
   for (const Terms::Entry& t : terms.entries)
     sorted.push_back({pair_of(qs.place(t.q), ~xs.place(t.x)), u32(sorted.size())});
   merge_sort(sorted, [](const Keyed& a, const Keyed& b) { return a.key < b.key; });
 
-  std::string x_texts;
-  std::vector<size_t> x_starts{0, 0};
-  for (u32 x = 1; x < terms.xs.size(); x++)
-    x_texts += ' ', append_factors(x_texts, xs[x]), x_starts.push_back(x_texts.size());
-  out.reserve((8 + 20 * rationals_.batches()) * size());
-  std::vector<u32> number_at(blocks.order.letters());
+  PlainVector<char> x_texts;
+  PlainVector<size_t> x_starts;
+  x_starts.resize(terms.xs.size() + 1), x_texts.reserve(12 * terms.xs.size());
+  for (u32 x = 1; x < terms.xs.size(); x_starts[++x] = x_texts.size())
+    if (xs.place(x) != none) normalised(xs[x]), x_texts.push_back(' '), append_factors(x_texts, xs[x]);
+  x_texts.resize(x_texts.size() + short_text);
+  out.reserve((short_text + usual_length) * size());
+  PlainVector<u32> number_at;
+  number_at.resize(blocks.order.letters()), lifted.inverses.reserve(blocks.order.letters());
   for (u32 i = 0; i < blocks.sequence.size(); i++)
     if (const u32 at = blocks.sequence[i]; qs.occurs[at])
       number_at[at] = u32(lifted.inverses.size()), lifted.inverses.push_back(i);
-  PlainVector<Factor> factors;
   Pace pace;
   u32 q = none;
   for (auto [key, entry] : sorted) {
     const Terms::Entry& t = terms.entries[entry];
     if (t.q != q) {
-      if (q != none) out += '\n';
-      Factor *const first = factors.room(qs[q = t.q].size()), *end = first;
-      for (Factor f : qs[q]) *end++ = {number_at[f.letter], f.exponent};
-      append_factors(out, {first, normalised({first, end})});
+      if (q != none) out.push_back('\n');
+      for (Factor& f : qs[q = t.q]) f.letter = number_at[f.letter];
+      normalised(qs[q]), append_factors(out, qs[q]);
     }
-    out += '|';
+    out.push_back('|');
     if (!append(entry, out)) return {};
-    out.append(x_texts, x_starts[t.x], x_starts[t.x + 1] - x_starts[t.x]);
+    append_text(out, &x_texts[x_starts[t.x]], x_starts[t.x + 1] - x_starts[t.x]);
     pace.tick(32 * rationals_.batches());
   }
-  out += '\n';
+  out.push_back('\n');
   return lifted;
 }
 

@@ -27,7 +27,7 @@ class Blocks {
 
 struct Lifted {
   std::vector<u32> inverses;  // those that occur, as places in the sequence
-  std::string lines;
+  PlainVector<char> lines;
 };
 
 // Invariant: a monomial keeps its place from batch to batch, and a batch that lacks it counts as zero there.
@@ -44,13 +44,13 @@ class Lifter {
   std::optional<Lifted> lift(const Blocks& blocks, const std::vector<std::string>& variables);
 
  private:
-  bool append(u32 entry, std::string& out);
+  bool append(u32 entry, PlainVector<char>& out);
 
   std::optional<Terms> first_;               // with a zero for each monomial that only later images have
   Index<u64> places_;                        // of its entries
   std::vector<std::vector<Residue>> later_;  // for each further batch, by place
   Rationals rationals_;
-  std::vector<Residue> residues_;
+  PlainVector<Residue> residues_;
   u32 hardest_ = 0;  // the entry that failed last, which is tried first
 };
 

@@ -10,10 +10,11 @@ namespace {
 constexpr size_t few_batches = 6;
 constexpr size_t short_margin = 24;  // bits; with more than one batch, twice that
 
-void append_ratio(std::string& out, bool negative, const Natural& numerator, const Natural& denominator) {
-  if (negative) out += '-';
-  numerator.append_to(out);
-  if (!denominator.is_one()) out += '/', denominator.append_to(out);
+void append_ratio(PlainVector<char>& out, bool negative, const Natural& numerator, const Natural& denominator) {
+  char* end = out.room(numerator.most_digits() + denominator.most_digits() + 2);
+  *end = '-', end = numerator.write(end + negative);
+  if (!denominator.is_one()) *end = '/', end = denominator.write(end + 1);
+  out.end_at(end);
 }
 
 }  // namespace
@@ -24,6 +25,15 @@ u128 Rationals::Batch::combine(const Residue& residue) const {
   for (int i = 0; i < lanes; i++) sum += cofactors[i] * digits[i];
   sum = std::min(sum, sum - 2 * modulus);
   return std::min(sum, sum - modulus);
+}
+
+std::pair<u128, bool> Rationals::Batch::nearest_integer(const Residue& residue) const {
+  const Lanes digits = field.to_lanes(residue), others = field.to_lanes(field.negate(residue));
+  const bool is_negative = others[0] < digits[0];
+  const Lanes& small = is_negative ? others : digits;
+  if (small == Lanes{small[0], small[0], small[0], small[0]}) return {small[0], is_negative};
+  const u128 whole = combine(residue);
+  return {std::min(whole, modulus - whole), whole > modulus / 2};
 }
 
 Residue Rationals::Batch::residue_of(const Natural& n) const {
@@ -61,35 +71,40 @@ void Rationals::carry(const Natural& denominator) {
   for (Batch& batch : batches_) batch.carried = batch.residue_of(denominator);
 }
 
-bool Rationals::append(std::span<const Residue> residues, std::string& out) {
+bool Rationals::append(std::span<const Residue> residues, PlainVector<char>& out) {
   INVARIANT(residues.size() == batches_.size() && !carried_.value().is_zero());
   if (append_usual(residues, out)) return true;
   return batches_.size() == 1 ? append_short(residues[0], out) : append_long(residues, out);
 }
 
 // The carried denominator times the number is an integer of the size of two primes, which all others confirm.
-bool Rationals::append_usual(std::span<const Residue> residues, std::string& out) {
+bool Rationals::append_usual(std::span<const Residue> residues, PlainVector<char>& out) {
   if (carried_.value().limbs.size() > 1) return false;
   const Batch& first = batches_[0];
-  const u128 whole = first.combine(first.field.multiply(residues[0], first.carried));
-  const bool negative = whole > first.modulus / 2;
-  const u128 size = negative ? first.modulus - whole : whole;
-  if (size > u64{first.field.primes()[0]} * first.field.primes()[1] / 2) return false;
-  const u64 top = u64(size);
+  const auto [top_size, negative] = first.nearest_integer(first.field.multiply(residues[0], first.carried));
+  if (top_size > u64{first.field.primes()[0]} * first.field.primes()[1] / 2) return false;
+  u64 top = u64(top_size);
   for (size_t i = 1; i < batches_.size(); i++) {
     const Field& field = batches_[i].field;
     Residue wanted = field.multiply(residues[i], batches_[i].carried);
     if (field.from_word(top) != (negative ? field.negate(wanted) : wanted)) return false;
   }
-  const u64 carried = carried_.value().limbs[0], common = carried == 1 ? 1 : std::gcd(top % carried, carried);
-  char text[48] = "-", *end = write_decimal(text + negative, common == 1 ? top : top / common);
-  if (carried != common) *end = '/', end = write_decimal(end + 1, carried / common);
-  out.append(text, size_t(end - text));
+  u64 bottom = carried_.value().limbs[0];
+  const int twos = std::countr_zero(top | bottom);
+  top >>= twos, bottom >>= twos;
+  if (const u64 odd = bottom >> std::countr_zero(bottom); odd > 1) {
+    const u64 common = std::gcd(top % odd, odd);
+    top /= common, bottom /= common;
+  }
+  char* end = out.room(42);
+  *end = '-', end = write_decimal(end + negative, top);
+  if (bottom > 1) *end = '/', end = write_decimal(end + 1, bottom);
+  out.end_at(end);
   return true;
 }
 
 // Euclid's algorithm in machine words.
-bool Rationals::append_short(const Residue& residue, std::string& out) {
+bool Rationals::append_short(const Residue& residue, PlainVector<char>& out) {
   u128 r0 = batches_[0].modulus, top = batches_[0].combine(residue), t0 = 0, bottom = 1;
   bool negative = false;
   for (; top > r0 >> short_margin; negative = !negative) {
@@ -140,7 +155,7 @@ bool Rationals::reconstruct(std::span<const Residue> residues, size_t count, boo
 }
 
 // The time grows with the square of the batches, and most numbers need far fewer than the longest.
-bool Rationals::append_long(std::span<const Residue> residues, std::string& out) {
+bool Rationals::append_long(std::span<const Residue> residues, PlainVector<char>& out) {
   bool with_carried = false;
   for (size_t count = std::max<size_t>(2, usual_ * 3 / 4);; count *= 2) {
     if (3 * count > 2 * batches_.size() || batches_.size() <= few_batches) count = batches_.size();

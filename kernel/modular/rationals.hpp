@@ -16,7 +16,7 @@ class Rationals {
   size_t batches() const { return batches_.size(); }
 
   // Takes one residue for each batch. Appends the number in lowest terms, or returns false if more primes are needed.
-  bool append(std::span<const Residue> residues, std::string& out);
+  bool append(std::span<const Residue> residues, PlainVector<char>& out);
 
  private:
   struct Batch {
@@ -29,12 +29,14 @@ class Rationals {
     std::array<Residue, 16> weights{};  // the powers of 2^32, times the 2^32 that a reduction takes away
 
     u128 combine(const Residue& residue) const;
+    [[gnu::always_inline]] inline std::pair<u128, bool> nearest_integer(
+        const Residue& residue) const;  // its size, and whether it is negative
     Residue residue_of(const Natural& n) const;
   };
 
-  bool append_usual(std::span<const Residue> residues, std::string& out);
-  bool append_short(const Residue& residue, std::string& out);
-  bool append_long(std::span<const Residue> residues, std::string& out);
+  bool append_usual(std::span<const Residue> residues, PlainVector<char>& out);
+  bool append_short(const Residue& residue, PlainVector<char>& out);
+  bool append_long(std::span<const Residue> residues, PlainVector<char>& out);
   bool to_fraction(const Natural& modulus);
   bool reconstruct(std::span<const Residue> residues, size_t count, bool times_carried);
   void carry(const Natural& denominator);

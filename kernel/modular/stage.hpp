@@ -1,6 +1,7 @@
 // One pass of a component over some terms. A term's own letters give its row, and all others its column.
 #pragma once
 
+#include "modular/columns.hpp"
 #include "modular/component.hpp"
 
 namespace multiapart {
@@ -8,6 +9,7 @@ namespace multiapart {
 class Component::Stage {
  public:
   static constexpr u32 widest_table = 12, dense_degree = 16;
+  static constexpr u64 short_form = 48;  // terms
 
   Stage(const Component& component, const Terms& in) : c_(component), in_(in), out(in.field, in.names) {
     out.fixed = in.fixed, out.operations = in.operations;
@@ -17,16 +19,20 @@ class Component::Stage {
     sort_by(letters_, std::less());
     Projection own_q(in.qs, own_qs_, [&](u32 letter) { return c_.position(letter); });
     Projection other_q(in.qs, out.qs, [&](u32 letter) { return c_.position(letter) == none ? letter : none; });
-    std::vector<Key128> other_weights(out.names.size());
-    for (u32 letter = 0; letter < other_weights.size(); letter++)
-      if (!is_own(letter)) other_weights[letter] = Monomials::weight(letter);
-    std::vector<u32> other_xs(in.xs.size(), out.names.size() == letters_.size() ? 0 : none);
-    cells_.reserve(in.entries.size());
+    PlainVector<Key128> other_weights;
+    for (u32 letter = 0; letter < out.names.size(); letter++)
+      other_weights.push_back(is_own(letter) ? Key128{} : Monomials::weight(letter));
+    PlainVector<u32> other_xs;
+    other_xs.resize(in.xs.size(), out.names.size() == letters_.size() ? 0 : none);
+    Cell* cell = cells_.room(in.entries.size());
+    u32 q = none, own = 0, other = 0;  // terms come in fractions
     for (const Terms::Entry& t : in.entries) {
-      if (other_xs[t.x] == none) other_xs[t.x] = other_part(t.x, other_weights);
-      cells_.push_back({own_q(t.q), columns_.insert(pair_of(other_q(t.q), other_xs[t.x])).id, &t});
-      is_sum_ |= t.q != in_.entries[0].q, pace_.tick(32);
+      if (t.q != q) is_sum_ = q != none, q = t.q, own = own_q(q), other = other_q(q);
+      u32& x = other_xs[t.x];
+      if (x == none) x = other_part(t.x, other_weights.data());
+      *cell++ = {own, columns_.insert(pair_of(other, x)).id, &t}, pace_.tick(32);
     }
+    cells_.end_at(cell);
   }
 
   // Whether some fraction in one variable has so many factors that rewriting, which goes by pairs of them, is the
@@ -50,9 +56,8 @@ class Component::Stage {
     const size_t rows = size_t{std::max(1u, own_qs_.size() - 1)} * powers.size();
     if (rows > widest_table || 4 * rows > columns_.size()) return false;
     for (u32 q = 0; q < own_qs_.size(); q++)
-      for (Factor f : own_qs_[q])
-        terms += f.exponent * highest_degree(c_.denominators_[f.letter]->polynomial.monomials);
-    return terms <= 4 * widest_table && rows * columns_.size() <= 4 * cells_.size();
+      for (Factor f : own_qs_[q]) terms += u64{f.exponent} * c_.degree(f.letter);
+    return terms <= short_form && rows * columns_.size() <= 4 * cells_.size();
   }
 
   struct Cell {
@@ -103,41 +108,60 @@ class Component::Stage {
   // Adds the normal forms of the table that holds `column` to the output.
   void take(const Table& t, u32 column, const Monomials& inverses) { take(t, column, inverses, std::identity()); }
   void take(const auto& t, u32 column, const Monomials& inverses, auto residue_of) {
-    u32 first = column / width_ * width_;
-    std::vector<u32> qs(t.width);  // the row's q-monomial times that of each column, once it is needed
+    const std::span<const u64> columns(&columns_[column / width_ * width_], t.width);
+    take_rows(t, columns, inverses, residue_of, [&](size_t row) { return &t.values[row * t.width]; });
+  }
+  // Likewise for its only table, whose columns have been reduced.
+  void take(const Table& t, const Monomials& inverses, Columns& columns) {
+    take_rows(t, columns.monomials(), inverses, std::identity(),
+              [&](size_t row) { return columns.mixed(&t.values[row * t.width]); });
+  }
+
+  // The monomials of the columns, each as the pair of its q and its x in the output.
+  std::span<const u64> columns() const { return {&columns_[0], columns_.size()}; }
+
+ private:
+  void take_rows(const auto& t, std::span<const u64> columns, const Monomials& inverses, auto residue_of,
+                 auto values_of) {
+    const size_t n = letters_.size();
+    PlainVector<Key128> weights;  // by variable
+    weights.resize(n);
+    for (auto [letter, variable] : letters_) weights[variable] = Monomials::weight(letter);
+    PlainVector<u32> qs;  // the row's q-monomial times that of each column, once it is needed
     u32 q = 0;
-    if (out.entries.empty())
-      out.entries.reserve(t.values.size()), out.xs.expect(std::min<size_t>(t.q.size(), in_.xs.size()));
-    for (size_t row = 0; row < t.q.size(); row++, pace_.tick(32 * t.width)) {
+    if (out.entries.empty()) {
+      out.entries.reserve(t.q.size() * t.width), out.xs.expect(std::min<size_t>(t.values.size(), in_.xs.size()));
+      out.qs.expect(std::min<size_t>(t.q.size() / 2, 1 << 10));
+    }
+    for (size_t row = 0; row < t.q.size(); row++, pace_.tick(32 * columns.size())) {
       if (!row || t.q[row] != t.q[row - 1]) {
         q = out.qs.renamed(inverses[t.q[row]], [&](u32 position) { return c_.letters_[position]; });
-        std::fill(qs.begin(), qs.end(), none);
+        qs.clear(), qs.resize(columns.size(), none);
       }
-      const u32* const exponents = &t.exponents[row * letters_.size()];
-      factors_.clear();
-      Factor* end = factors_.room(letters_.size());
-      for (auto [letter, variable] : letters_) *end = {letter, exponents[variable]}, end += exponents[variable] != 0;
-      const u32 x = out.xs.intern({factors_.data(), end});
-      for (u32 j = 0; j < t.width; j++) {
-        const auto& c = t.values[row * t.width + j];
-        if (c.is_zero()) continue;
-        if (qs[j] == none) qs[j] = out.qs.multiply(q, static_cast<u32>(columns_[first + j] >> 32));
-        out.entries.push_back({qs[j], out.xs.multiply(x, static_cast<u32>(columns_[first + j])), residue_of(c)});
+      const u32* const exponents = &t.exponents[row * n];
+      Key128 key;
+      for (size_t i = 0; i < n; i++) key = key + weights[i] * exponents[i];
+      const auto* const values = values_of(row);
+      for (u32 j = 0, own_x = none; j < columns.size(); j++) {
+        if (values[j].is_zero()) continue;
+        if (qs[j] == none) qs[j] = out.qs.multiply(q, u32(columns[j] >> 32));
+        u32 x = out.xs.find(key + out.xs.fingerprint(u32(columns[j])));
+        if (x == none) x = out.xs.multiply(own_x != none ? own_x : own_x = monomial(exponents), u32(columns[j]));
+        out.entries.push_back({qs[j], x, residue_of(values[j])});
       }
     }
   }
 
- private:
-  static u64 highest_degree(const Monomials& table) {
-    u32 degree = 0;
-    for (u32 id = 0; id < table.size(); id++) degree = std::max(degree, table.degree(id));
-    return degree;
+  u32 monomial(const u32* exponents) {
+    Factor* end = factors_.room(letters_.size());
+    for (auto [letter, variable] : letters_) *end = {letter, exponents[variable]}, end += exponents[variable] != 0;
+    return out.xs.intern({factors_.data(), end});
   }
 
   bool is_own(u32 letter) const { return variable_of_[letter] < letters_.size(); }
 
   // Of a monomial of the input, as one of the output. There are few, so it is mostly found by its fingerprint.
-  u32 other_part(u32 x, const std::vector<Key128>& weights) {
+  u32 other_part(u32 x, const Key128* weights) {
     Key128 key;
     for (Factor f : in_.xs[x]) key = key + weights[f.letter] * f.exponent;
     if (const u32 id = out.xs.find(key); id != none) return id;

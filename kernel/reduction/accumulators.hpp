@@ -2,8 +2,8 @@
 // nearly all the time is spent. A monomial has a row of `width` unreduced sums, each below p 2^32.
 //
 // An accumulator is a handle that the inner loops keep in registers, and its memory is a Room. It has
-//   row(x): the sums of a monomial, which is below all that were taken. They are valid until the next call.
-//   take(x): those of the greatest monomial that is left, which the caller must set to zero; or null at the end.
+//   row(x, width): the sums of a monomial, which is below all that were taken. They are valid until the next call.
+//   take(x, width): those of the greatest monomial that is left, which the caller must set to zero; or null at the end.
 #pragma once
 
 #include <bit>
@@ -29,41 +29,41 @@ class ByRank {
   static bool holds(size_t monomials, size_t width) { return monomials * width <= Ranks::most; }
 
   [[gnu::always_inline]] ByRank(Room& room, Ranks& ranks, u32 monomials, size_t width)
-      : rank_(ranks.view()), width_(width), shift_(int(std::bit_width((monomials - 1) / 4096))) {
+      : rank_(ranks.view()), shift_(6 + int(std::bit_width((monomials - 1) / 4096))) {
     if (room.sums.size() < monomials * width) room.sums.resize(monomials * width);
     if (room.bits.empty()) room.bits.resize(Ranks::most / 64);
     sums_ = room.sums.data(), bits_ = room.bits.data();
   }
 
-  [[gnu::always_inline]] Wide* row(X x) {
+  [[gnu::always_inline]] Wide* row(X x, size_t width) {
     const size_t rank = rank_(x);
-    bits_[rank / 64] |= u64{1} << rank % 64, chunks_ |= u64{1} << (rank / 64 >> shift_);
-    return sums_ + rank * width_;
+    bits_[rank / 64] |= u64{1} << rank % 64, chunks_ |= u64{1} << (rank >> shift_);
+    return sums_ + rank * width;
   }
 
   [[gnu::always_inline]] void start() { word_ = last_word(chunks_ | 1); }
 
-  [[gnu::always_inline]] Wide* take(X& x) {
+  [[gnu::always_inline]] Wide* take(X& x, size_t width) {
     while (!bits_[word_]) {
-      if (word_ & ((size_t{1} << shift_) - 1)) {
+      if (64 * word_ & ((size_t{1} << shift_) - 1)) {
         word_--;
       } else {
-        if (!(chunks_ &= (u64{1} << (word_ >> shift_)) - 1)) return nullptr;
+        if (!(chunks_ &= (u64{1} << (64 * word_ >> shift_)) - 1)) return nullptr;
         word_ = last_word(chunks_);
       }
     }
-    const int bit = 63 - std::countl_zero(bits_[word_]);
+    const size_t bit = size_t(std::countl_zero(bits_[word_])) ^ 63, rank = 64 * word_ + bit;
     bits_[word_] ^= u64{1} << bit;
-    const size_t rank = 64 * word_ + size_t(bit);
-    return x = rank_.monomials[rank], sums_ + rank * width_;
+    Wide* const sums = sums_ + rank * width;
+    if (!sums) __builtin_unreachable();
+    return x = rank_.monomials[rank], sums;
   }
 
  private:
-  size_t last_word(u64 chunks) const { return (size_t(std::bit_width(chunks)) << shift_) - 1; }
+  size_t last_word(u64 chunks) const { return (size_t(std::bit_width(chunks)) << shift_) / 64 - 1; }
 
   Ranks::View rank_;
-  size_t width_;
-  int shift_;  // a chunk has 2^shift words of bits, so that there are at most 64 chunks
+  int shift_;  // a chunk has 2^shift bits, and at least a word, so that there are at most 64 chunks
   Wide* sums_;
   u64* bits_;
   u64 chunks_ = 0;
@@ -91,17 +91,15 @@ class ByHash {
     size_t bytes() const { return rows.bytes() + sums.size() * sizeof(Wide) + sorted.capacity() * sizeof(Waiting); }
   };
 
-  ByHash(Room& room, const Packing<W>& packing, size_t width) : room_(room), packing_(packing), width_(width) {
-    room.rows.clear();
-  }
+  ByHash(Room& room, const Packing<W>& packing) : room_(room), packing_(packing) { room.rows.clear(); }
 
-  [[gnu::always_inline]] Wide* row(X x) {
+  [[gnu::always_inline]] Wide* row(X x, size_t width) {
     const auto [row, fresh] = room_.rows.insert(x);
     if (fresh) {
-      if (room_.sums.size() < (row + 1) * width_) room_.sums.resize((row + 1) * width_ * 3 / 2);
+      if (room_.sums.size() < (row + 1) * width) room_.sums.resize((row + 1) * width * 3 / 2);
       if (started_) room_.heap.push({packing_.key(x), row}, std::less());
     }
-    return room_.sums.data() + row * width_;
+    return room_.sums.data() + row * width;
   }
 
   void start() {
@@ -110,7 +108,7 @@ class ByHash {
     started_ = true;
   }
 
-  [[gnu::always_inline]] Wide* take(X& x) {
+  [[gnu::always_inline]] Wide* take(X& x, size_t width) {
     auto& [rows, sums, sorted, heap] = room_;
     u32 row;
     if (!heap.empty() && (sorted.empty() || sorted.back() < heap.top()))
@@ -119,13 +117,12 @@ class ByHash {
       row = sorted.back().row, sorted.pop_back();
     else
       return nullptr;
-    return x = rows[row], sums.data() + row * width_;
+    return x = rows[row], sums.data() + row * width;
   }
 
  private:
   Room& room_;
   const Packing<W>& packing_;
-  size_t width_;
   bool started_ = false;
 };
 

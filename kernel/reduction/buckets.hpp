@@ -62,7 +62,8 @@ class Buckets {
   // Adds fractions * q. Their memory may be taken, and other memory left in its place.
   void add(Fractions<W>& fractions, Q q) {
     const size_t start = store_.size();
-    start ? keep(fractions.rows.monomials, fractions.rows.values) : std::swap(store_, fractions.rows);
+    const bool is_copied = start || 4 * fractions.rows.room() < store_.room();  // or the store would grow anew
+    is_copied ? keep(fractions.rows.monomials, fractions.rows.values) : std::swap(store_, fractions.rows);
     size_t first = 0;
     for (const auto& [own, degree, end] : fractions.numerators)
       put(ring_->qs.multiply(q, own), degree, &ring_->one, 1, start + first, end - first), first = end;

@@ -6,6 +6,7 @@
 #include "reduction/accumulators.hpp"
 #include "reduction/buckets.hpp"
 #include "reduction/plans.hpp"
+#include "reduction/rows.hpp"
 
 namespace multiapart::ARITHMETIC {
 
@@ -36,7 +37,7 @@ class NormalForm {
 
   Sum& begin(size_t width) {
     check_stack();
-    if (room_.take() && W == 1 && shortcuts_) find_ranks();
+    take_room();
     if (depth_ == room_->sums.size()) room_->sums.push_back(std::make_unique<Sum>());
     Sum& sum = *room_->sums[depth_++];
     sum.width = width, sum.buckets.start(ring_);
@@ -61,12 +62,15 @@ class NormalForm {
     depth_--;
   }
 
-  void expect(size_t rows) { given_ = rows; }  // of the input
+  Fractions<W>& spare() { return take_room(), room_->spare; }  // memory for a result
+  void expect(size_t rows) { given_ = rows; }                  // of the input
   void rest() { room_.give_back(); }
   u64 operations() const { return operations_; }
 
  private:
   static constexpr size_t most_rough = checked_build ? 2'000 : 2'000'000;  // terms; small tests should start again too
+
+  static constexpr size_t most_fixed = W == 1 && has_quick_rows ? 6 : 1;  // width with a sweep of its own
 
   struct Room {
     std::vector<std::unique_ptr<Sum>> sums;
@@ -74,9 +78,10 @@ class NormalForm {
     ByRank::Room by_rank;
     typename ByHash<W>::Room by_hash;
     PlainVector<RingTerm<W>> terms;
+    Fractions<W> spare;
 
     size_t bytes() const {
-      size_t total = by_rank.bytes() + by_hash.bytes() + terms.capacity() * sizeof(RingTerm<W>);
+      size_t total = by_rank.bytes() + by_hash.bytes() + spare.rows.room() + terms.capacity() * sizeof(RingTerm<W>);
       for (const auto& sum : sums) {
         total += sum->buckets.bytes() + sum->result.rows.room();
         for (const Rows<W>& quotient : sum->quotients) total += quotient.room();
@@ -85,7 +90,8 @@ class NormalForm {
     }
   };
 
-  void find_ranks() {
+  void take_room() {
+    if (!room_.take() || W > 1 || !shortcuts_) return;
     const u32 n = ring_.packing.variables();
     if (room_->ranks.size() <= n) room_->ranks.resize(n + 1);
     if (!room_->ranks[n]) room_->ranks[n] = std::make_unique<Ranks>(n);
@@ -120,80 +126,98 @@ class NormalForm {
   void empty(Sum& sum, Q alpha, Bucket bucket, Plan& plan, Fractions<W>& out) {
     ring_.pace.tick(64);
     const size_t first = out.rows.size();
-    sum.width == 1 ? sweep<1>(sum, bucket, plan, out.rows) : sweep<0>(sum, bucket, plan, out.rows);
+    static constexpr auto sweeps = []<size_t... n>(std::index_sequence<n...>) {
+      return std::array{&NormalForm::sweep_of<n>...};
+    }(std::make_index_sequence<most_fixed + 1>());
+    (this->*sweeps[sum.width <= most_fixed ? sum.width : 0])(sum, bucket, plan, out.rows);
     if (out.rows.size() > first)
       out.numerators.push_back({alpha, ring_.packing.degree(out.rows.monomials[first]), out.rows.size()});
   }
 
   // Width is the sum's width, or 0 for any.
   template <size_t Width>
-  [[gnu::noinline]] void sweep(Sum& sum, Bucket bucket, Plan& plan, Rows<W>& out) {
-    const size_t width = Width ? Width : sum.width;
-    if (width < 1 + !Width) __builtin_unreachable();
+  [[gnu::noinline]] void sweep_of(Sum& sum, Bucket bucket, Plan& plan, Rows<W>& out) {
     if constexpr (W == 1)
-      if (const u32 count = ranks_ ? ranks_->count(bucket.degree) : none; ByRank::holds(count, width))
-        return sweep(ByRank(room_->by_rank, *ranks_, count, width), sum, width, bucket, plan, out);
-    sweep(ByHash<W>(room_->by_hash, ring_.packing, width), sum, width, bucket, plan, out);
+      if (const u32 count = ranks_ ? ranks_->count(bucket.degree) : none;
+          ByRank::holds(count, Width ? Width : sum.width))
+        return sweep<Width>(ByRank(room_->by_rank, *ranks_, count, Width ? Width : sum.width), sum, bucket, plan, out);
+    if constexpr (Width > 1)
+      sweep_of<0>(sum, bucket, plan, out);
+    else
+      sweep<Width>(ByHash<W>(room_->by_hash, ring_.packing), sum, bucket, plan, out);
   }
 
-  // Multiplies the products out, and divides by the heads of the plan's reducers.
-  template <class Accumulator>
-  [[gnu::always_inline]] void sweep(Accumulator accumulator, Sum& sum, size_t width, Bucket bucket, Plan& plan,
-                                    Rows<W>& out) {
+  // Multiplies the products out, and divides by the heads of the plan's reducers. A vector may be stored anywhere, for
+  // all that the compiler knows, so what the loops need is copied into local variables.
+  template <size_t Width, class Accumulator>
+  [[gnu::always_inline]] void sweep(Accumulator accumulator, Sum& sum, Bucket bucket, Plan& plan, Rows<W>& out) {
+    const size_t width = Width ? Width : sum.width;
+    if (width < 1 + !Width) __builtin_unreachable();
     const Field field = ring_.field;
     size_t rows_done = 0;
-    auto done = [&](size_t rows) {
+    auto done = [&](size_t rows) __attribute__((always_inline)) {
       if ((rows_done += rows) > 1024) [[unlikely]]
-        count(sum, std::exchange(rows_done, 0) * width);
+        count(sum, rows_done * width), rows_done = 0;
     };
     auto add_row = [&](X x, const Wide& c, const Residue* values) __attribute__((always_inline)) {
-      Wide* const sums = accumulator.row(x);
+      Wide* const sums = accumulator.row(x, width);
       for (size_t j = 0; j < width; j++) field.add_product(sums[j], c, widen(values[j]));
     };
     for (u32 id = bucket.last; id != none;) {
-      const auto [terms, count, first, rows, before] = sum.buckets.product(id);
-      const X* const xs = sum.buckets.store().monomials.data() + first;
-      const Residue* const values = sum.buckets.store().values.data() + first * width;
-      if (rows < count) {  // the longer loop is the inner one
-        for (size_t i = 0; i < rows; i++, done(count))
-          for (const RingTerm<W>& t : std::span(terms, count)) add_row(t.m.x + xs[i], widen(t.c), values + i * width);
+      const auto& product = sum.buckets.product(id);
+      const Poly<W> terms(product.terms, product.count);
+      const std::span<const X> xs(sum.buckets.store().monomials.data() + product.first, product.rows);
+      const Residue* const values = sum.buckets.store().values.data() + product.first * width;
+      id = product.before;
+      if (xs.size() < terms.size()) {  // the longer loop is the inner one
+        for (const Residue* row = values; const X& x : xs) {
+          for (const RingTerm<W>& t : terms) add_row(t.m.x + x, widen(t.c), row);
+          row += width, done(terms.size());
+        }
       } else {
-        for (const RingTerm<W>* t = terms; t != terms + count; t++, done(rows)) {
-          const X x = t->m.x;
-          const Wide c = widen(t->c);
-          for (size_t i = 0; i < rows; i++) add_row(x + xs[i], c, values + i * width);
+        for (const RingTerm<W>& t : terms) {
+          const X x = t.m.x;
+          const Wide c = widen(t.c);
+          for (const Residue* row = values; const X& other : xs) add_row(x + other, c, row), row += width;
+          done(xs.size());
         }
       }
-      id = before;
     }
     accumulator.start();
-    for (X x; Wide* const sums = accumulator.take(x);) {
-      Residue *const c = out.values.room(width), any;
-      for (size_t j = 0; j < width; j++) any |= c[j] = field.reduce(std::exchange(sums[j], Wide{}));
-      if (any.is_zero()) continue;
-      u32 r = plans_.known(plan, x);
-      if (r == none && (plan.is_complete() || (r = plans_.find(plan, x)) == none)) {
-        out.monomials.push_back(x), out.values.end_at(c + width);
+    auto known = ready(sum, plan);
+    for (X x; Wide* const sums = accumulator.take(x, width);) {
+      Residue* const c = out.values.room(width);
+      if (!reduce_row(field, sums, c, width)) continue;
+      u32 r = known.first_divisor(x);
+      if (r == none && !plan.is_complete()) r = plans_.find(plan, x), known = ready(sum, plan);
+      if (r == none) {
+        out.values.end_at(c + width), out.monomials.push_back(x);
         continue;
       }
-      if (sum.quotients.size() <= r) [[unlikely]]
-        sum.quotients.resize(r + 1);
       Rows<W>& quotient = sum.quotients[r];
+      const Poly<W> head = plan.reducers[r]->poly.first(plan.reducers[r]->head);
+      const X cofactor = x - known.monomials[r];
       if (quotient.monomials.empty()) sum.used.push_back(r);
-      const X cofactor = x - plan.leads[r];
       Residue* const negated = quotient.values.room(width);
-      for (size_t j = 0; j < width; j++) negated[j] = field.negate(c[j]);
-      quotient.monomials.push_back(cofactor), quotient.values.end_at(negated + width);
-      const E& g = *plan.reducers[r];
-      for (const RingTerm<W>& t : g.poly.subspan(1, g.head - 1)) add_row(cofactor + t.m.x, widen(t.c), negated);
-      done(g.head);
+      quotient.values.end_at(negated + width), quotient.monomials.push_back(cofactor);
+      negate_row(field, c, negated, width);
+      for (const RingTerm<W>& t : head.subspan(1)) add_row(cofactor + t.m.x, widen(t.c), negated);
+      done(head.size());
     }
     count(sum, rows_done * width);
   }
 
-  void count(const Sum& sum, size_t products) {
+  // Makes a quotient for each reducer that the plan has so far, and returns their leads.
+  [[gnu::always_inline]] Divisors<W> ready(Sum& sum, const Plan& plan) {
+    if (sum.quotients.size() < plan.reducers.size()) [[unlikely]]
+      sum.quotients.resize(plan.reducers.size());
+    return plans_.leads(plan);
+  }
+
+  [[gnu::always_inline]] void count(const Sum& sum, size_t products) {
     operations_ += products;
-    if (ring_.pace.is_due(products)) gauge() = {sum.buckets.store().size() + rewritten_, rewritten_};
+    if (ring_.pace.is_due(products)) [[unlikely]]
+      gauge() = {sum.buckets.store().size() + rewritten_, rewritten_};
     ring_.pace.tick(products);
   }
 

@@ -48,6 +48,44 @@ u64 hash_of(const Packed<W>& x) {
   return hash;
 }
 
+// Some monomials, padded with anything to a multiple of `stride`, and the guard bits of their packing.
+template <int W>
+struct Divisors {
+  using X = Packed<W>;
+  static constexpr u32 stride = 8;
+
+  const X* monomials;
+  u32 count;
+  X guard;
+
+  static bool divides(const X& a, const X& b, const X& guard) {
+    for (int i = 0; i < W; i++)
+      if (~((b.word[i] | guard.word[i]) - a.word[i]) & guard.word[i]) return false;
+    return true;
+  }
+
+  // Or none.
+  [[gnu::always_inline]] u32 first_divisor(const X& x) const {
+#ifdef __AVX2__
+    if constexpr (W == 1) {
+      const __m256i guards = _mm256_set1_epi64x(i64(guard.word[0])), top = _mm256_set1_epi64x(i64(x.word[0])) | guards;
+      auto four = [&](const X* own) {
+        const __m256i leads = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(own));
+        const __m256i borrowed = ~_mm256_sub_epi64(top, leads) & guards;
+        return u32(_mm256_movemask_pd(_mm256_castsi256_pd(borrowed == _mm256_setzero_si256())));
+      };
+      for (size_t first = 0; first < count; first += stride)
+        if (const u32 found = four(monomials + first) | four(monomials + first + 4) << 4)
+          return first += u32(std::countr_zero(found)), first < count ? u32(first) : none;
+      return none;
+    }
+#endif
+    for (u32 i = 0; i < count; i++)
+      if (divides(monomials[i], x, guard)) return i;
+    return none;
+  }
+};
+
 // The bits of one field when the degree and this many exponents share the words; 0 if they do not fit.
 constexpr u32 field_width(u32 words, u32 variables) { return std::min<u32>(32, 64 / (variables / words + 1)); }
 
@@ -105,32 +143,8 @@ class Packing {
     }
     return true;
   }
-  bool divides(const X& a, const X& b) const {
-    for (int i = 0; i < W; i++)
-      if (~((b.word[i] | guard_.word[i]) - a.word[i]) & guard_.word[i]) return false;
-    return true;
-  }
-  // The first of so many monomials that divides x, or none. They are padded with anything to a multiple of `stride`.
-  static constexpr u32 stride = 8;
-  [[gnu::always_inline]] u32 first_divisor(const X* monomials, u32 count, const X& x) const {
-#ifdef __AVX2__
-    if constexpr (W == 1) {
-      const __m256i guard = _mm256_set1_epi64x(i64(guard_.word[0])), top = _mm256_set1_epi64x(i64(x.word[0])) | guard;
-      auto four = [&](const X* own) {
-        const __m256i leads = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(own));
-        const __m256i borrowed = ~_mm256_sub_epi64(top, leads) & guard;
-        return u32(_mm256_movemask_pd(_mm256_castsi256_pd(borrowed == _mm256_setzero_si256())));
-      };
-      for (u32 first = 0; first < count; first += stride)
-        if (const u32 found = four(monomials + first) | four(monomials + first + 4) << 4)
-          return first += u32(std::countr_zero(found)), first < count ? first : none;
-      return none;
-    }
-#endif
-    for (u32 i = 0; i < count; i++)
-      if (divides(monomials[i], x)) return i;
-    return none;
-  }
+  bool divides(const X& a, const X& b) const { return Divisors<W>::divides(a, b, guard_); }
+  Divisors<W> divisors(const X* monomials, u32 count) const { return {monomials, count, guard_}; }
   // Keys compare as their monomials do in degrevlex.
   X key(X x) const {
     for (int i = 0; i < W; i++) x.word[i] ^= exponents_.word[i];

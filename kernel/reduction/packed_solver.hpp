@@ -69,6 +69,7 @@ class PackedSolver final : public Solver {
         auto& sum = normal_form_.begin(input.width);
         for (Summand& s : summands) sum.buckets.add(s.fractions, s.q);
         result = std::move(summands[0].fractions);  // for its memory
+        if (result.rows.room() < normal_form_.spare().rows.room()) std::swap(result, normal_form_.spare());
         summands.clear();
         normal_form_.finish(sum, result);
       }
@@ -77,8 +78,13 @@ class PackedSolver final : public Solver {
       task.key().pop_back();
       agenda[std::move(task.key())].push_back({ring_.qs.letter(next.letter, next.exponent), std::move(result)});
     }
-    Table out{input.width, {}, unpack(result.rows.monomials), std::move(result.rows.values)};
+    Table out{input.width, {}, unpack(result.rows.monomials), {}};
+    out.q.reserve(result.rows.size());
     for (const auto& numerator : result.numerators) out.q.resize(numerator.end, numerator.q);
+    if (result.rows.bytes() > largest_copied)
+      out.values = std::move(result.rows.values);
+    else
+      out.values = result.rows.values, normal_form_.spare() = std::move(result);
     return out;
   }
 
@@ -99,7 +105,8 @@ class PackedSolver final : public Solver {
   }
 
  private:
-  static constexpr size_t short_numerator = 128;  // terms
+  static constexpr size_t short_numerator = 128;     // terms
+  static constexpr size_t largest_copied = 1 << 20;  // bytes
   static constexpr size_t most_orders = checked_build ? 8 : 256;
 
   struct Summand {
@@ -124,7 +131,7 @@ class PackedSolver final : public Solver {
       std::vector<Summand>& summands = agenda[sequence];
       summands.resize(1);
       auto& [rows, numerators] = summands[0].fractions;
-      numerators.resize(1);
+      numerators.resize(1), rows.monomials.room(end - first);
       for (size_t row = first; row < end; row++) {
         rows.monomials.push_back(pack(input, row));
         numerators[0].degree = std::max(numerators[0].degree, ring_.packing.degree(rows.monomials.back()));

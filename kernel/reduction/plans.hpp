@@ -25,7 +25,7 @@ class Plans {
     bool only_lowers = false;
     Q extra = 0;  // the other denominators that are taken into account
     std::span<E*> reducers{};
-    X* leads = nullptr;  // theirs in x, padded as Packing::first_divisor asks
+    X* leads = nullptr;  // theirs in x, padded as Divisors ask
 
     bool is_complete() const { return stage == complete; }
   };
@@ -57,10 +57,8 @@ class Plans {
     return *p;
   }
 
-  // The same as find, but only among the reducers that the plan has so far.
-  [[gnu::always_inline]] u32 known(const Plan& plan, const X& x) const {
-    return ring_.packing.first_divisor(plan.leads, u32(plan.reducers.size()), x);
-  }
+  // Of the reducers that the plan has so far.
+  Divisors<W> leads(const Plan& plan) const { return ring_.packing.divisors(plan.leads, u32(plan.reducers.size())); }
 
   // The number of a reducer for x under the plan's q-monomial, or none if that term is irreducible.
   u32 find(Plan& plan, const X& x) {
@@ -120,20 +118,20 @@ class Plans {
   }
 
   void take(Plan& plan, E* element) {
-    if (known(plan, element->lead().x) == none) append(plan, element);
+    if (leads(plan).first_divisor(element->lead().x) == none) append(plan, element);
   }
 
   void take_from_strata(Plan& plan, std::span<E* const> elements) {
     for (E* e : elements)
-      if (known(plan, e->lead().x) == none) append(plan, bridge_.own_element(e));
+      if (leads(plan).first_divisor(e->lead().x) == none) append(plan, bridge_.own_element(e));
   }
 
   void append(Plan& plan, E* element) {
     INVARIANT(ring_.qs.divides(ring_.lead_q(*element), plan.alpha));
     const size_t n = plan.reducers.size();
     E** reducers = plan.reducers.data();
-    if (!n || (n >= Packing<W>::stride && std::has_single_bit(n))) {  // so it is full
-      const size_t room = std::max<size_t>(2 * n, Packing<W>::stride);
+    if (!n || (n >= Divisors<W>::stride && std::has_single_bit(n))) {  // so it is full
+      const size_t room = std::max<size_t>(2 * n, Divisors<W>::stride);
       plan.leads = arena_.padded(std::span(plan.leads, n), room), reducers = arena_.padded(plan.reducers, room);
     }
     reducers[n] = element, plan.leads[n] = element->lead().x, plan.reducers = {reducers, n + 1};

@@ -47,7 +47,10 @@ u64 Whole::hash() const {
 }
 
 void Whole::append_magnitude(std::string& out) const {
-  long_ ? long_->append_to(out) : append_decimal(out, u64(std::abs(small_)));
+  if (!long_) return append_decimal(out, u64(std::abs(small_)));
+  const size_t start = out.size();
+  out.resize(start + long_->most_digits());
+  out.resize(size_t(long_->write(&out[start]) - out.data()));
 }
 
 Whole Whole::times(const Whole& o) const {

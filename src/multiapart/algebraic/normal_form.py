@@ -110,8 +110,7 @@ class FieldReducer:
         return native.Component(blocks, order.variables, True)
 
     def reduce(self, terms: native.Terms, order: Order, embedding: _Embedding, strategy: Strategy) -> native.Terms:
-        for component in self._components(order, embedding):
-            component.reduce(terms, strategy.greatest_first)
+        native.reduce(self._components(order, embedding), terms, strategy.greatest_first)
         return terms
 
 

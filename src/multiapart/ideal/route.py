@@ -56,8 +56,7 @@ class Route:
         if len(pieces) > 1:
             alone = Strategy(strategy.greatest_first)
             return native.total(in_threads(lambda piece: self.reduce(piece, alone), pieces, strategy.threads))
-        for component in self.components:
-            component.reduce(terms, strategy.greatest_first)
+        native.reduce(self.components, terms, strategy.greatest_first)
         self._fold([terms])
         return terms
 
@@ -74,7 +73,7 @@ class Route:
         for component, recording in zip(self.components, recordings, strict=True):
             if not component.replay(batches, recording, strategy.greatest_first):
                 for terms in batches:
-                    component.reduce(terms, strategy.greatest_first)
+                    native.reduce([component], terms, strategy.greatest_first)
         self._fold(batches)
 
     def _fold(self, batches: Sequence[native.Terms]) -> None:

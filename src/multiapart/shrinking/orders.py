@@ -36,8 +36,7 @@ def _component(forms: Forms, order: Order) -> native.Component:
 
 def reduced(forms: Forms, terms: native.Terms, orders: Sequence[Order]) -> Image:
     terms = terms.copy()
-    for order in orders:
-        _component(forms, order).reduce(terms, True)
+    native.reduce([_component(forms, order) for order in orders], terms, True)
     return Image(tuple(orders), terms)
 
 
@@ -51,8 +50,7 @@ def lifted(forms: Forms, image: Image, source: Callable[[list[int]], native.Term
             return forms.lines(lifted[1], inverses, names)
         components = components or [_component(forms, order) for order in image.orders]
         terms = source(PRIMES.batch(batch))
-        for component in components:
-            component.reduce(terms, True)
+        native.reduce(components, terms, True)
     raise native.OutOfWork
 
 
