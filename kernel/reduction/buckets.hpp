@@ -53,6 +53,7 @@ class Buckets {
   }
 
   bool empty() const { return heap_.empty(); }
+  Q greatest() const { return heap_.top().q; }
   const Rows<W>& store() const { return store_; }
   const Product& product(u32 id) const { return products_[id]; }
   size_t bytes() const {

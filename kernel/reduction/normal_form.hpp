@@ -49,6 +49,7 @@ class NormalForm {
     for (out.clear(); !sum.buckets.empty();) {
       const auto [alpha, bucket] = sum.buckets.take();
       Plan& plan = rough ? plans_.lowering_plan(alpha, bucket.degree) : plans_.plan(alpha, bucket.degree);
+      if (!sum.buckets.empty()) plans_.prefetch(sum.buckets.greatest());
       empty(sum, alpha, bucket, plan, out);
       for (u32 r : sum.used) {
         E& g = *plan.reducers[r];
@@ -195,9 +196,10 @@ class NormalForm {
         continue;
       }
       Rows<W>& quotient = sum.quotients[r];
-      const Poly<W> head = plan.reducers[r]->poly.first(plan.reducers[r]->head);
+      const E& g = *plan.reducers[r];
+      const Poly<W> head = g.poly.first(g.head);
       const X cofactor = x - known.monomials[r];
-      if (quotient.monomials.empty()) sum.used.push_back(r);
+      if (quotient.monomials.empty()) sum.used.push_back(r), __builtin_prefetch(g.rest.value_or(head).data());
       Residue* const negated = quotient.values.room(width);
       quotient.values.end_at(negated + width), quotient.monomials.push_back(cofactor);
       negate_row(field, c, negated, width);

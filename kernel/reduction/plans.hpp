@@ -43,7 +43,13 @@ class Plans {
     return *p;
   }
 
-  // Likewise, but it is complete with the rewritings that only lower powers. They are cheap, and give no normal form.
+  // Plans are many, and seldom in the cache. The leads and reducers of most follow them in the arena.
+  void prefetch(Q alpha) const {
+    if (const char* p = alpha < plan_of_.size() ? reinterpret_cast<const char*>(plan_of_[alpha]) : nullptr)
+      __builtin_prefetch(p), __builtin_prefetch(p + 64), __builtin_prefetch(p + 128);
+  }
+
+  // As plan(), but it is complete with the rewritings that only lower powers. They are cheap, and give no normal form.
   Plan& lowering_plan(Q alpha, u32 degree) {
     Plan* p = alpha < lowering_of_.size() ? lowering_of_[alpha] : nullptr;
     if (!p || p->valid < degree) {

@@ -43,12 +43,12 @@ struct Element {
   Poly<W> poly{};  // monic and descending
   Q prefix = 0;
   u32 sugar = 0;
-  u32 head = 0;  // how many terms share the leading q-monomial
+  u32 head = 0;                   // how many terms share the leading q-monomial
+  std::optional<Poly<W>> rest{};  // with prefix * head + rest = 0
   std::span<const Step> steps{};
   Element* parent = nullptr;
   Element* original = nullptr;  // if it only stands for the head of one in another ring
   std::optional<Poly<W>> tail{};
-  std::optional<Poly<W>> rest{};  // with prefix * head + rest = 0
 
   const Monomial<W>& lead() const { return poly[0].m; }
 };

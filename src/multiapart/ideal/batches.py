@@ -28,6 +28,18 @@ def _cost(images: Images | None) -> int:
     return sum(map(_OPERATIONS, images.values())) if images else 0
 
 
+def first_batch(expansion: Expansion, routes: dict[Label, Route], strategy: Strategy) -> tuple[Images, int]:
+    """On one thread, with the operations that it took. It is empty if a prime is unlucky."""
+    images, cost = {}, 0
+    try:
+        for c in expansion.coefficients:
+            image = images[c.label] = routes[c.label].reduce(c.terms, strategy)
+            cost += image.operations
+    except native.UnluckyPrime:
+        return {}, 0
+    return images, cost
+
+
 class Batches:
     """Gives at least the coefficients that are not done, for each batch that is lucky."""
 
@@ -38,7 +50,7 @@ class Batches:
         done: Container[Label],
         strategy: Strategy,
         primes: Primes,
-        cost: int,
+        cost: int = 0,
     ) -> None:
         self._expansion, self._routes, self._done = expansion, routes, done
         self._strategy, self._primes = strategy, primes

@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import filterfalse
 
 from multiapart._native import native, poll
 from multiapart._stopwatch import Stopwatch
 from multiapart._vigil import LIFTING, REDUCING, now_at
 from multiapart.errors import CheckError
-from multiapart.ideal.batches import LIGHT, Batches
+from multiapart.ideal.batches import LIGHT, Batches, Images, first_batch
 from multiapart.ideal.catalogue import Catalogue
 from multiapart.ideal.commons import Commons
 from multiapart.ideal.expansion import Expansion
@@ -58,56 +57,41 @@ class Reducer:
         watch: Stopwatch,
     ) -> tuple[tuple[Part, ...], int]:
         """The checked result, with an order for each coefficient, and how many primes it took."""
-        routes, lifters, parts = {}, {}, {}
-        # Most entries are small, and done with their first batch. So one thread takes that with no more ado.
-        is_direct, cost = strategy.threads == 1 and self._streak < _HABIT, 0
+        parts: dict[Label, Part] = {}
+        images: Images | None
+        routes, lifters, more = {}, {}, None
         for coefficient, order in zip(expansion.coefficients, orders):  # noqa: B905  (a keyword makes the call slow)
-            label = coefficient.label
-            route, lifter = routes[label], lifters[label] = self.route(order), native.Lifter()
-            try:
-                image = route.reduce(coefficient.terms, strategy) if is_direct else None
-            except native.UnluckyPrime:
-                continue
-            if image is not None:
-                watch.lap("reduce")
-                cost += image.operations
-                lifter.add(image)
-                if part := route.lift(label, lifter, catalogue):
-                    parts[label] = part
-                watch.lap("lift")
-        if is_direct and len(parts) == len(routes) and (found := _confirmed(parts, witness, watch)) is not None:
-            self._streak = 0 if cost else self._streak
-            return found, LANES
-
-        run = Batches(expansion, routes, parts, strategy, self.primes, cost)
-        more = run.further() if is_direct else run.from_the_first(self._streak >= _HABIT)
-        failures = due = 0
-        for batches, images in enumerate(more, 1 + is_direct):
+            routes[coefficient.label], lifters[coefficient.label] = self.route(order), native.Lifter()
+        # Most entries are small, and done with their first batch. So one thread takes that with no more ado.
+        if strategy.threads == 1 and self._streak < _HABIT:
+            images, cost = first_batch(expansion, routes, strategy)
+        else:
+            run = Batches(expansion, routes, parts, strategy, self.primes)
+            more = run.from_the_first(self._streak >= _HABIT)
+            images, cost = next(more, None), run.cost
+        batches = failures = due = 0
+        while images is not None and failures < _MOST_FAILED_CHECKS:
             watch.lap("reduce")
-            now_at(LIFTING, primes=LANES * batches)
-            for label in filterfalse(parts.__contains__, images):
-                lifters[label].add(images[label])
-                if batches >= due and (part := routes[label].lift(label, lifters[label], catalogue)):
-                    parts[label] = part
+            batches += 1
+            now_at(LIFTING, 0, LANES * batches)
+            for label in images:
+                if label not in parts:
+                    lifters[label].add(images[label])
+                    if batches >= due and (part := routes[label].lift(label, lifters[label], catalogue)):
+                        parts[label] = part
             due = batches + 1 + batches // _PATIENCE if batches >= due else due
             watch.lap("lift")
-            if len(parts) < len(routes):
-                now_at(REDUCING)
-                poll()
-            elif (found := _confirmed(parts, witness, watch)) is not None:
-                if run.cost:
-                    self._streak = self._streak + 1 if batches > 1 and run.cost <= LIGHT else 0
-                return found, LANES * batches
-            elif (failures := failures + 1) == _MOST_FAILED_CHECKS:
-                break
+            if len(parts) == len(routes):
+                holds = witness.confirms(parts.values())
+                watch.lap("verify")
+                if holds:
+                    if cost:
+                        self._streak = self._streak + 1 if batches > 1 and cost <= LIGHT else 0
+                    return in_label_order([part for part in parts.values() if part.lines]), LANES * batches
+                failures += 1
+                parts.clear()  # some coefficient was accepted too early, so all get more primes
+            now_at(REDUCING)
+            poll()
+            more = more or Batches(expansion, routes, parts, strategy, self.primes, cost).further()
+            images = next(more, None)
         raise CheckError("the result failed its check against the input; please report this")
-
-
-def _confirmed(parts: dict[Label, Part], witness: Witness, watch: Stopwatch) -> tuple[Part, ...] | None:
-    """If the check fails, some coefficient was accepted too early. So all are taken out, and get more primes."""
-    holds = witness.confirms(parts.values())
-    watch.lap("verify")
-    if holds:
-        return in_label_order([part for part in parts.values() if part.lines])
-    parts.clear()
-    return None
