@@ -78,6 +78,15 @@ std::vector<bool> irreducible(Component& c, const std::vector<Exponents>& monomi
   return c.irreducible(asked, Field(primes));
 }
 
+nb::object picked(const nb::tuple& all, std::span<const u32> places) {
+  if (!places.empty() && places.back() >= all.size()) throw std::invalid_argument("not the tuple of this numbering");
+  nb::object out = nb::steal(PyTuple_New(Py_ssize_t(places.size())));
+  if (!out) throw nb::python_error();
+  for (Py_ssize_t i = 0; const u32 place : places)
+    PyTuple_SET_ITEM(out.ptr(), i++, nb::object(all[place]).release().ptr());
+  return out;
+}
+
 }  // namespace
 
 void bind_algebra(nb::module_& m) {
@@ -115,18 +124,21 @@ void bind_algebra(nb::module_& m) {
       .def("share", &Component::share, WithoutGil())
       .def("leading_monomials", leading_monomials, WithoutGil())
       .def("irreducible", irreducible, WithoutGil());
-  nb::class_<Blocks>(m, "Blocks").def(nb::init<const std::vector<std::vector<u32>>&, const std::vector<u32>&>());
+  nb::class_<Numbering>(m, "Numbering")
+      .def(nb::init<const std::vector<std::vector<u32>>&, const std::vector<u32>&, std::vector<std::string>>());
   nb::class_<Lifter>(m, "Lifter")
       .def(nb::init<>())
       .def(
           "add", [](Lifter& l, Terms& t) { l.add(std::exchange(t, Terms(t.field, {}))); }, WithoutGil())
       .def("inverses", &Lifter::inverses)
       .def("variables", &Lifter::variables)
-      .def("lift", [](Lifter& l, const Blocks& blocks, const std::vector<std::string>& variables) -> nb::object {
-        const std::optional<Lifted> lifted = without_gil([&] { return l.lift(blocks, variables); });
-        if (!lifted) return nb::none();
-        return nb::make_tuple(lifted->inverses, nb::bytes(lifted->lines.data(), lifted->lines.size()));
-      });
+      .def("lift",
+           [](Lifter& l, const Numbering& numbering, const nb::tuple& inverses, const nb::tuple& names) -> nb::object {
+             const std::optional<Lifted> lifted = without_gil([&] { return l.lift(numbering); });
+             if (!lifted) return nb::none();
+             return nb::make_tuple(picked(inverses, lifted->inverses), picked(names, lifted->names),
+                                   nb::bytes(lifted->lines.data(), lifted->lines.size()));
+           });
   m.def(
       "expand",
       [](const Expression& e, const Reciprocals& r, const Lanes& primes) { return expand(e, r, Field(primes)); },

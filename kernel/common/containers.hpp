@@ -84,7 +84,8 @@ class Heap {
 };
 
 // Numbers distinct keys 0, 1, 2, ... as they arrive. Open addressing on the high bits of hash_of(key).
-template <class Key>
+// If the keys are random, as fingerprints are, their bits serve as they stand.
+template <class Key, bool is_random = false>
 class Index {
  public:
   struct Found {
@@ -120,8 +121,15 @@ class Index {
   }
 
  private:
+  [[gnu::always_inline]] size_t home(const Key& key) const {
+    if constexpr (is_random)
+      return (key.a ^ key.b) >> shift_;
+    else
+      return hash_of(key) >> shift_;
+  }
+
   [[gnu::always_inline]] size_t probe(const Key& key) const {
-    size_t i = hash_of(key) >> shift_;
+    size_t i = home(key);
     while (slots_[i] != none && !(keys_[slots_[i]] == key)) i = (i + 1) & (~u64{0} >> shift_);
     return i;
   }
@@ -135,7 +143,7 @@ class Index {
     std::memset(slots_.data(), 0xFF, slots_.size() * sizeof(u32));
     shift_ = 64 - std::countr_zero(slots_.size()), full_ = u32(count - 1);
     for (u32 id = 0; id < size(); id++) {
-      size_t i = hash_of(keys_[id]) >> shift_;
+      size_t i = home(keys_[id]);
       while (slots_[i] != none) i = (i + 1) & (slots_.size() - 1);
       slots_[i] = id;
     }

@@ -72,7 +72,7 @@ class Monomials {
   void store_product(u32 a, u32 b, int sign);
   bool divides_properly(u32 a, u32 b) const;
 
-  Index<Key128> index_;
+  Index<Key128, true> index_;
   PlainVector<Entry> entries_;
   PlainVector<Factor> pool_, scratch_;
 };

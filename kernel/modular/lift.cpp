@@ -31,29 +31,45 @@ class Ranked {
     const PlainVector<u64> weights = order.weights(occurs, degree);
     for (auto& [key, id] : sorted) {
       if (weights.empty())
-        normalised((*this)[id]), key = order.rank((*this)[id]);
+        normalised(factors(id)), key = order.rank(factors(id));
       else
-        for (Factor f : (*this)[id]) key += weights[f.letter] * f.exponent;
+        for (Factor f : factors(id)) key += weights[f.letter] * f.exponent;
     }
     merge_sort(sorted, [&](const Keyed& a, const Keyed& b) {
       if (a.key == b.key) [[unlikely]]
-        return pace.tick(), order.greater((*this)[b.id], (*this)[a.id]);
+        return pace.tick(), order.greater(factors(b.id), factors(a.id));
       return a.key < b.key;
     });
     for (u32 place = 0; place < sorted.size(); place++) places_[sorted[place].id] = place;
   }
 
-  std::span<Factor> operator[](u32 id) {
-    return {pool_.data() + starts_[id], starts_[id + 1] - starts_[id]};
-  }  // in any sequence
   u32 place(u32 id) const { return places_[id]; }
+
+  // Numbers the letters that occur, in this sequence, and returns their places in it.
+  PlainVector<u32> renumber(const auto& sequence) {
+    PlainVector<u32> found;
+    numbers_.resize(occurs.size());
+    for (u32 place = 0; const u32 letter : sequence) {
+      if (occurs[letter]) numbers_[letter] = u32(found.size()), found.push_back(place);
+      place++;
+    }
+    return found;
+  }
+
+  // With those numbers; only once for each monomial.
+  void append(u32 id, PlainVector<char>& out) {
+    for (Factor& f : factors(id)) f.letter = numbers_[f.letter];
+    normalised(factors(id)), append_factors(out, factors(id));
+  }
 
   PlainVector<u8> occurs;  // by new letter
 
  private:
+  std::span<Factor> factors(u32 id) { return {pool_.data() + starts_[id], starts_[id + 1] - starts_[id]}; }
+
   PlainVector<Factor> pool_;
   PlainVector<size_t> starts_;
-  PlainVector<u32> places_;
+  PlainVector<u32> places_, numbers_;
 };
 
 // Mostly as one vector, so the text must be followed by that much room.
@@ -66,11 +82,13 @@ void append_text(PlainVector<char>& out, const char* text, size_t size) {
 
 }  // namespace
 
-Blocks::Blocks(const std::vector<std::vector<u32>>& letters, const std::vector<u32>& numbered)
-    : order(BlockOrder::of(letters)) {
+Numbering::Numbering(const std::vector<std::vector<u32>>& letters, const std::vector<u32>& numbered,
+                     std::vector<std::string> descending)
+    : order(BlockOrder::of(letters)), names(std::move(descending)), order_of_names({u32(names.size() + 1)}) {
   for (const auto& block : letters)
     for (u32 letter : block) positions_.insert(letter);
   for (u32 letter : numbered) sequence.push_back(position(letter));
+  for (u32 name = 0; name < names.size(); name++) sequence_of_names.push_back(name);
   if (sequence.size() != order.letters()) throw std::invalid_argument("an inverse has no number");
 }
 
@@ -109,14 +127,19 @@ std::vector<std::string> Lifter::variables() const {
 
 bool Lifter::append(u32 entry, PlainVector<char>& out) {
   INVARIANT(later_.size() + 1 == rationals_.batches() && entry < size());
-  residues_.clear(), residues_.push_back(first_->entries[entry].c);
-  for (const std::vector<Residue>& batch : later_) residues_.push_back(entry < batch.size() ? batch[entry] : Residue{});
-  if (rationals_.append(residues_, out)) return true;
+  std::span<const Residue> residues(&first_->entries[entry].c, 1);
+  if (!later_.empty()) {
+    residues_.clear(), residues_.push_back(residues[0]);
+    for (const std::vector<Residue>& batch : later_)
+      residues_.push_back(entry < batch.size() ? batch[entry] : Residue{});
+    residues = residues_;
+  }
+  if (rationals_.append(residues, out)) return true;
   hardest_ = entry;
   return false;
 }
 
-std::optional<Lifted> Lifter::lift(const Blocks& blocks, const std::vector<std::string>& variables) {
+std::optional<Lifted> Lifter::lift(const Numbering& numbering) {
   const Terms& terms = *first_;
   Lifted lifted;
   PlainVector<char>& out = lifted.lines;
@@ -130,37 +153,33 @@ std::optional<Lifted> Lifter::lift(const Blocks& blocks, const std::vector<std::
 
   PlainVector<u32> number_of_name;
   for (const std::string& name : terms.names)
-    number_of_name.push_back(u32(std::find(variables.begin(), variables.end(), name) - variables.begin()));
-  auto position = [&](u32 letter) { return blocks.position(letter); };
+    number_of_name.push_back(u32(std::ranges::find(numbering.names, name) - numbering.names.begin()));
+  auto position = [&](u32 letter) { return numbering.position(letter); };
   auto number = [&](u32 letter) { return number_of_name[letter]; };
-  Ranked qs(terms.qs, terms, &Terms::Entry::q, position, blocks.order);
-  Ranked xs(terms.xs, terms, &Terms::Entry::x, number, BlockOrder({u32(variables.size())}));
+  Ranked xs(terms.xs, terms, &Terms::Entry::x, number, numbering.order_of_names);
+  if (xs.occurs.back()) return {};
+  Ranked qs(terms.qs, terms, &Terms::Entry::q, position, numbering.order);
   PlainVector<Keyed> sorted;
   sorted.reserve(size());
   for (const Terms::Entry& t : terms.entries)
     sorted.push_back({pair_of(qs.place(t.q), ~xs.place(t.x)), u32(sorted.size())});
   merge_sort(sorted, [](const Keyed& a, const Keyed& b) { return a.key < b.key; });
 
+  lifted.inverses = qs.renumber(numbering.sequence), lifted.names = xs.renumber(numbering.sequence_of_names);
   PlainVector<char> x_texts;
   PlainVector<size_t> x_starts;
   x_starts.resize(terms.xs.size() + 1), x_texts.reserve(12 * terms.xs.size());
   for (u32 x = 1; x < terms.xs.size(); x_starts[++x] = x_texts.size())
-    if (xs.place(x) != none) normalised(xs[x]), x_texts.push_back(' '), append_factors(x_texts, xs[x]);
+    if (xs.place(x) != none) x_texts.push_back(' '), xs.append(x, x_texts);
   x_texts.resize(x_texts.size() + short_text);
   out.reserve((short_text + usual_length) * size());
-  PlainVector<u32> number_at;
-  number_at.resize(blocks.order.letters()), lifted.inverses.reserve(blocks.order.letters());
-  for (u32 i = 0; i < blocks.sequence.size(); i++)
-    if (const u32 at = blocks.sequence[i]; qs.occurs[at])
-      number_at[at] = u32(lifted.inverses.size()), lifted.inverses.push_back(i);
   Pace pace;
   u32 q = none;
   for (auto [key, entry] : sorted) {
     const Terms::Entry& t = terms.entries[entry];
     if (t.q != q) {
       if (q != none) out.push_back('\n');
-      for (Factor& f : qs[q = t.q]) f.letter = number_at[f.letter];
-      normalised(qs[q]), append_factors(out, qs[q]);
+      qs.append(q = t.q, out);
     }
     out.push_back('|');
     if (!append(entry, out)) return {};

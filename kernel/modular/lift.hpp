@@ -8,25 +8,28 @@
 
 namespace multiapart {
 
-// The order of the inverses, by which a result is sorted, and the sequence in which it numbers them. It never changes,
-// so threads may share it.
-class Blocks {
+// The order of the inverses and of the names, by which a result is sorted, and the sequence in which it numbers them.
+// It never changes, so threads may share it.
+class Numbering {
  public:
-  Blocks(const std::vector<std::vector<u32>>& letters, const std::vector<u32>& numbered);
+  Numbering(const std::vector<std::vector<u32>>& letters, const std::vector<u32>& numbered,
+            std::vector<std::string> descending);
 
   u32 position(u32 letter) const {
     if (u32 found = positions_.find(letter); found != none) return found;
     throw std::invalid_argument("an inverse is missing from the order");
   }
-  const BlockOrder order;     // of the positions
-  std::vector<u32> sequence;  // of those too
+  const BlockOrder order;  // of the positions
+  const std::vector<std::string> names;
+  const BlockOrder order_of_names;               // with a last letter for any other name
+  std::vector<u32> sequence, sequence_of_names;  // of the positions too; and as the names are given
 
  private:
   Index<u64> positions_;
 };
 
 struct Lifted {
-  std::vector<u32> inverses;  // those that occur, as places in the sequence
+  PlainVector<u32> inverses, names;  // those that occur, as places in their sequences
   PlainVector<char> lines;
 };
 
@@ -39,9 +42,9 @@ class Lifter {
   std::vector<std::string> variables() const;  // those that occur
   size_t size() const { return first_->entries.size(); }
 
-  // The polynomial as in lines.hpp: inverses ascending in the order that `blocks` gives, numerators descending in
-  // degrevlex. Variables are numbered as they are given. Nothing if more primes are needed.
-  std::optional<Lifted> lift(const Blocks& blocks, const std::vector<std::string>& variables);
+  // The polynomial as in lines.hpp: inverses ascending, numerators descending in degrevlex. Nothing if more primes are
+  // needed, or the numbering lacks one of its variables.
+  std::optional<Lifted> lift(const Numbering& numbering);
 
  private:
   bool append(u32 entry, PlainVector<char>& out);

@@ -28,7 +28,7 @@ u128 Rationals::Batch::combine(const Residue& residue) const {
 }
 
 std::pair<u128, bool> Rationals::Batch::nearest_integer(const Residue& residue) const {
-  const Lanes digits = field.to_lanes(residue), others = field.to_lanes(field.negate(residue));
+  const Lanes digits = field.to_lanes(residue), others = field.negate({digits}).lane;
   const bool is_negative = others[0] < digits[0];
   const Lanes& small = is_negative ? others : digits;
   if (small == Lanes{small[0], small[0], small[0], small[0]}) return {small[0], is_negative};

@@ -84,13 +84,14 @@ class Component::Stage {
     TableOver<F> t;
     t.width = std::min(width_, columns_.size() - first), t.may_cancel = !in_.has_all_poles || is_sum_;
     const size_t n = letters_.size();
-    Index<Key128> rows(t.width == 1 ? 0 : cells.size() / 2);  // in one column, each cell has a row of its own
+    Index<Key128, true> rows(t.width == 1 ? 0 : cells.size() / 2);  // in one column, each cell has a row of its own
     t.exponents.reserve(cells.size() * n / t.width + 1), t.values.reserve(cells.size());
+    t.q.reserve(cells.size() / t.width);
     u32 own_q = 0, q = 0;
     for (const Cell& cell : cells) {
       const u32 count = u32(t.q.size()), x = cell.entry->x;
       const Key128 key = in_.xs.fingerprint(x) - out.xs.fingerprint(u32(columns_[cell.column]));
-      const u32 row = t.width == 1 ? count : rows.insert({key.a + mix(cell.q), key.b}).id;
+      const u32 row = t.width == 1 ? count : rows.insert({key.a + spread(cell.q), key.b}).id;
       if (row == count) {
         if (cell.q != own_q) q = inverses.intern(own_qs_[own_q = cell.q]);
         t.q.push_back(q), t.values.resize(t.values.size() + t.width);

@@ -113,10 +113,10 @@ class Strata {
   }
 
   // The letters of a q-monomial in the sequence in which sums take them: linear denominators first.
-  std::vector<u32> by_degree(Q q) const {
-    std::vector<u32> letters;
+  PlainVector<u32> by_degree(Q q) const {
+    PlainVector<u32> letters;
     for (Factor f : ring_.qs[q]) letters.push_back(f.letter);
-    sort_by(letters, [&](u32 a, u32 b) { return ring_.denominator_degree(a) < ring_.denominator_degree(b); });
+    merge_sort(letters, [&](u32 a, u32 b) { return ring_.denominator_degree(a) < ring_.denominator_degree(b); });
     return letters;
   }
 

@@ -1,6 +1,6 @@
 # The compiled kernel. The headers in kernel/ describe each function; only _native.py imports this module.
 from collections.abc import Callable, Mapping, Sequence
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from multiapart._kernel_shrink import *  # noqa: F403
 from multiapart._kernel_text import *  # noqa: F403
@@ -8,6 +8,7 @@ from multiapart._kernel_text import Expression as Expression
 
 _Lanes: TypeAlias = Sequence[int]
 _Factors: TypeAlias = list[tuple[int, int]]
+_T = TypeVar("_T")
 
 TOGETHER: int
 
@@ -81,11 +82,13 @@ class Component:
 
 def reduce(components: Sequence[Component], terms: Terms, greatest_first: bool, /) -> None: ...
 
-class Blocks:
-    def __init__(self, letters: Sequence[Sequence[int]], numbered: Sequence[int], /) -> None: ...
+class Numbering:
+    def __init__(self, letters: Sequence[Sequence[int]], numbered: Sequence[int], names: Sequence[str], /) -> None: ...
 
 class Lifter:
     def add(self, image: Terms, /) -> None: ...
     def inverses(self) -> list[int]: ...
     def variables(self) -> list[str]: ...
-    def lift(self, blocks: Blocks, variables: Sequence[str], /) -> tuple[list[int], bytes] | None: ...
+    def lift(
+        self, numbering: Numbering, inverses: tuple[_T, ...], names: tuple[str, ...], /
+    ) -> tuple[tuple[_T, ...], tuple[str, ...], bytes] | None: ...

@@ -14,6 +14,7 @@ from multiapart.results.part import Label, Part
 from multiapart.text.symbols import IMAGINARY
 
 _WORTH_SHARING = 2_000  # terms
+_MOST_NAMES = 16  # that a numbering keeps from earlier results
 _LETTER = attrgetter("letter")
 
 
@@ -28,8 +29,9 @@ class Strategy(NamedTuple):
 
 class _Numbered(NamedTuple):
     catalogue: Catalogue
+    numbering: native.Numbering
     denominators: tuple[Polynomial, ...]
-    blocks: native.Blocks
+    names: tuple[str, ...]  # those that results have had lately
 
 
 class Route:
@@ -85,10 +87,21 @@ class Route:
         return len(terms) > _WORTH_SHARING or len(self.by_letter) * terms.branches()[0] > _WORTH_SHARING // 10
 
     def lift(self, label: Label, lifter: native.Lifter, catalogue: Catalogue) -> Part | None:
-        if (numbered := self._numbered) is None or numbered.catalogue is not catalogue:
-            listed = catalogue.sorted(self.order.denominators)
-            blocks = native.Blocks([[*map(_LETTER, block)] for block in self.order.blocks], [*map(_LETTER, listed)])
-            numbered = self._numbered = _Numbered(catalogue, listed, blocks)
-        names = self.order.sequence(lifter.variables())
-        lifted = lifter.lift(numbered.blocks, names)
-        return lifted and Part(label, tuple(map(numbered.denominators.__getitem__, lifted[0])), names, lifted[1])
+        """None if more primes are needed."""
+        if (own := self._numbered) is None or own.catalogue is not catalogue:
+            own = self._number(catalogue, lifter.variables())
+        lifted = lifter.lift(own.numbering, own.denominators, own.names)
+        if lifted is None and not set(names := lifter.variables()).issubset(own.names):
+            own = self._number(catalogue, [*names, *own.names[:_MOST_NAMES]])
+            lifted = lifter.lift(own.numbering, own.denominators, own.names)
+        return lifted and Part(label, *lifted)
+
+    def _number(self, catalogue: Catalogue, names: list[str]) -> _Numbered:
+        order, last = self.order, self._numbered
+        listed = last.denominators if last and last.catalogue is catalogue else catalogue.sorted(order.denominators)
+        sequence = order.sequence([*order.variables, *names])
+        numbering = native.Numbering(
+            [[*map(_LETTER, block)] for block in order.blocks], [*map(_LETTER, listed)], sequence
+        )
+        own = self._numbered = _Numbered(catalogue, numbering, listed, sequence)
+        return own

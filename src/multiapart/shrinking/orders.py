@@ -46,8 +46,8 @@ def lifted(forms: Forms, image: Image, source: Callable[[list[int]], native.Term
     for batch in count(1) if patient else range(1, _MOST_BATCHES):
         lifter.add(terms)
         inverses, names = lifter.inverses(), lifter.variables()
-        if lifted := lifter.lift(native.Blocks([inverses], inverses), names):
-            return forms.lines(lifted[1], inverses, names)
+        if lifted := lifter.lift(native.Numbering([inverses], inverses, names), tuple(inverses), tuple(names)):
+            return forms.lines(lifted[2], inverses, names)
         components = components or [_component(forms, order) for order in image.orders]
         terms = source(PRIMES.batch(batch))
         native.reduce(components, terms, True)
