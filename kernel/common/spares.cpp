@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <new>
+#include <utility>
 
 #include "common/support.hpp"
 
@@ -13,23 +14,28 @@ namespace {
 // Up to the largest, sizes are powers of two. Sanitizers must see each block freed, so a checked build keeps few.
 constexpr int smallest_bits = 6, largest_bits = 15;
 constexpr size_t largest = size_t{1} << largest_bits;
-constexpr u32 most_kept = checked_build ? 1 : 24;
+constexpr size_t most_kept = checked_build ? 1 : 24;
 
-// It has no destructor, since vectors may be released until the very end of a thread.
-struct Spares {
-  u32 limit = 0;  // for each size; 0 until there is a janitor, and after it
-  bool has_janitor = false;
-  u32 counts[largest_bits + 1] = {};
-  void* blocks[largest_bits + 1][most_kept] = {};
+// Free blocks of one size, each of which starts with the address of the next. It has no destructor, since vectors may
+// be released until the very end of a thread; and so it has room only while there is a janitor.
+struct Shelf {
+  void* first = nullptr;
+  size_t room = 0;
+
+  void put(void* block) { *static_cast<void**>(block) = std::exchange(first, block), room--; }
+  void* take() { return room++, std::exchange(first, *static_cast<void**>(first)); }
 };
-thread_local constinit Spares spares;
+thread_local constinit Shelf shelves[largest_bits + 1];
 
 struct Janitor {
-  Janitor() { spares.limit = most_kept, spares.has_janitor = true; }
+  Janitor() {
+    for (Shelf& shelf : shelves) shelf.room = most_kept;
+  }
   ~Janitor() {
-    spares.limit = 0;
-    for (int bits = smallest_bits; bits <= largest_bits; bits++)
-      while (spares.counts[bits]) std::free(spares.blocks[bits][--spares.counts[bits]]);
+    for (Shelf& shelf : shelves) {
+      while (shelf.first) std::free(shelf.take());
+      shelf.room = 0;
+    }
   }
 };
 
@@ -37,26 +43,28 @@ int size_bits(size_t bytes) { return std::max(smallest_bits, int(std::bit_width(
 
 void* not_null(void* start) { return start ? start : throw std::bad_alloc(); }
 
+[[gnu::noinline]] void* fresh(size_t bytes) {
+  thread_local Janitor janitor;
+  return not_null(std::malloc(bytes));
+}
+
 }  // namespace
 
 Memory enlarged(Memory old, size_t used, size_t bytes) {
   if (bytes > largest) return {not_null(std::realloc(old.start, bytes)), bytes};
-  Spares& own = spares;
-  if (!own.has_janitor) {
-    thread_local Janitor janitor;
-  }
   const int bits = size_bits(bytes);
   bytes = size_t{1} << bits;
-  void* const start = own.counts[bits] ? own.blocks[bits][--own.counts[bits]] : not_null(std::malloc(bytes));
+  Shelf& shelf = shelves[bits];
+  void* const start = shelf.first ? shelf.take() : fresh(bytes);
   if (old.start) std::memcpy(start, old.start, used), release(old);
   return {start, bytes};
 }
 
 void release(Memory block) {
-  Spares& own = spares;
   const int bits = size_bits(block.bytes);
-  if (bits > largest_bits || own.counts[bits] >= own.limit) return std::free(block.start);
-  own.blocks[bits][own.counts[bits]++] = block.start;
+  if (bits > largest_bits) return std::free(block.start);
+  Shelf& shelf = shelves[bits];
+  shelf.room ? shelf.put(block.start) : std::free(block.start);
 }
 
 }  // namespace multiapart

@@ -219,7 +219,9 @@ size_t Component::reduce(Terms& terms, bool greatest_first, std::span<Component*
   auto tables = stage.tables(1, is_flat ? none : Stage::widest_table);
   size_t served = 0;
   std::optional<Columns> columns;
-  if (shortcuts_ && !later.empty() && stage.columns().size() <= Stage::widest_table && !stage.is_dense()) {
+  if (stage.out.qs.size() == 1) {
+    served = later.size();  // since it has none of their q's
+  } else if (shortcuts_ && !later.empty() && stage.columns().size() <= Stage::widest_table && !stage.is_dense()) {
     Terms marked = Columns::marked(stage.columns(), stage.out);
     bool has_changed = false;
     for (; served < later.size() && marked.entries.size() <= Stage::short_form; served++) {

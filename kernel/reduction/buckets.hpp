@@ -55,6 +55,7 @@ class Buckets {
   bool empty() const { return heap_.empty(); }
   Q greatest() const { return heap_.top().q; }
   const Rows<W>& store() const { return store_; }
+  Rows<W>& store() { return store_; }  // to append to
   const Product& product(u32 id) const { return products_[id]; }
   size_t bytes() const {
     return store_.room() + products_.capacity() * sizeof(Product) + buckets_.capacity() * sizeof(Bucket);
@@ -73,12 +74,16 @@ class Buckets {
   // Adds poly * q * the rows, whose monomials are descending.
   void add(Poly<W> poly, Q q, std::span<const Packed<W>> monomials, std::span<const Residue> values) {
     const size_t first = store_.size();
-    const u32 degree = ring_->packing.degree(monomials[0]);
-    keep(monomials, values);
+    keep(monomials, values), add_stored(poly, q, first);
+  }
+
+  // Likewise for the rows that have been appended to the store, from this one on.
+  void add_stored(Poly<W> poly, Q q, size_t first) {
+    const size_t rows = store_.size() - first;
+    const u32 degree = ring_->packing.degree(store_.monomials[first]);
     for (const RingTerm<W>*t = poly.data(), *const end = t + poly.size(), *next = t; t != end; t = next) {
       while (++next != end && next->m.q == t->m.q) continue;
-      put(ring_->qs.multiply(q, t->m.q), degree + ring_->packing.degree(t->m.x), t, size_t(next - t), first,
-          monomials.size());
+      put(ring_->qs.multiply(q, t->m.q), degree + ring_->packing.degree(t->m.x), t, size_t(next - t), first, rows);
     }
   }
 

@@ -22,7 +22,7 @@ class NormalForm {
   struct Sum {
     size_t width;
     Buckets<W> buckets;
-    std::vector<Rows<W>> quotients;  // negated, by reducer
+    std::vector<Rows<W>> quotients;  // negated, by reducer; that of the first one used goes straight to the store
     PlainVector<u32> used;           // the reducers that have any
     Fractions<W> result;             // if it is a tail or a rest
   };
@@ -50,13 +50,19 @@ class NormalForm {
       const auto [alpha, bucket] = sum.buckets.take();
       Plan& plan = rough ? plans_.lowering_plan(alpha, bucket.degree) : plans_.plan(alpha, bucket.degree);
       if (!sum.buckets.empty()) plans_.prefetch(sum.buckets.greatest());
+      const size_t stored = sum.buckets.store().size();
       empty(sum, alpha, bucket, plan, out);
       for (u32 r : sum.used) {
         E& g = *plan.reducers[r];
         Rows<W>& quotient = sum.quotients[r];
         INVARIANT(std::ranges::all_of(rest_of(g), [&](auto& t) { return ring_.greater(ring_.lead_q(g), t.m.q); }));
-        add(sum, rest_of(g), ring_.qs.divide(alpha, ring_.lead_q(g)), quotient.monomials, quotient.values);
-        quotient.clear();
+        const Poly<W> rest = rest_of(g);
+        const Q q = ring_.qs.divide(alpha, ring_.lead_q(g));
+        if (quotient.monomials.empty())
+          sum.buckets.add_stored(rest, q, stored);
+        else
+          sum.buckets.add(rest, q, quotient.monomials, quotient.values), quotient.clear();
+        tend(sum);
       }
       sum.used.clear();
     }
@@ -99,8 +105,7 @@ class NormalForm {
     ranks_ = room_->ranks[n].get();
   }
 
-  void add(Sum& sum, Poly<W> poly, Q q, std::span<const X> monomials, std::span<const Residue> values) {
-    sum.buckets.add(poly, q, monomials, values);
+  void tend(Sum& sum) {  // which has grown
     check_growth(sum);
     if (sum.buckets.is_overgrown()) renew(sum);
   }
@@ -186,6 +191,7 @@ class NormalForm {
     }
     accumulator.start();
     auto known = ready(sum, plan);
+    u32 first_used = none;
     for (X x; Wide* const sums = accumulator.take(x, width);) {
       Residue* const c = out.values.room(width);
       if (!reduce_row(field, sums, c, width)) continue;
@@ -195,11 +201,14 @@ class NormalForm {
         out.values.end_at(c + width), out.monomials.push_back(x);
         continue;
       }
-      Rows<W>& quotient = sum.quotients[r];
       const E& g = *plan.reducers[r];
       const Poly<W> head = g.poly.first(g.head);
       const X cofactor = x - known.monomials[r];
-      if (quotient.monomials.empty()) sum.used.push_back(r), __builtin_prefetch(g.rest.value_or(head).data());
+      Rows<W>& quotient = r == first_used || first_used == none ? sum.buckets.store() : sum.quotients[r];
+      if (first_used == none || quotient.monomials.empty()) {
+        sum.used.push_back(r), __builtin_prefetch(g.rest.value_or(head).data());
+        first_used = sum.used[0];
+      }
       Residue* const negated = quotient.values.room(width);
       quotient.values.end_at(negated + width), quotient.monomials.push_back(cofactor);
       negate_row(field, c, negated, width);
@@ -236,7 +245,7 @@ class NormalForm {
   }
 
   void add(Sum& sum, Poly<W> poly, const Monomial<W>& m, const Residue& c) {
-    if (!poly.empty()) add(sum, poly, m.q, {&m.x, 1}, {&c, 1});
+    if (!poly.empty()) sum.buckets.add(poly, m.q, {&m.x, 1}, {&c, 1}), tend(sum);
   }
 
   Poly<W> negated(Poly<W> poly) {

@@ -74,9 +74,11 @@ class PackedSolver final : public Solver {
         normal_form_.finish(sum, result);
       }
       if (task.key().empty()) break;
-      Factor next = task.key().back();
-      task.key().pop_back();
-      agenda[std::move(task.key())].push_back({ring_.qs.letter(next.letter, next.exponent), std::move(result)});
+      Q q = take_next(task.key());
+      // Where nothing has split yet, two in one step save a pass.
+      if (shortcuts_ && agenda.empty() && result.numerators.size() == 1 && !task.key().empty())
+        q = ring_.qs.multiply(q, take_next(task.key()));
+      agenda[std::move(task.key())].push_back({q, std::move(result)});
     }
     Table out{input.width, {}, unpack(result.rows.monomials), {}};
     out.q.reserve(result.rows.size());
@@ -115,6 +117,11 @@ class PackedSolver final : public Solver {
   };
   // Keyed by the inverses still to come, the next one last. A list follows its prefixes, so it is taken before them.
   using Agenda = std::map<std::vector<Factor>, std::vector<Summand>>;
+
+  Q take_next(std::vector<Factor>& inverses) {
+    const Factor next = inverses.back();
+    return inverses.pop_back(), ring_.qs.letter(next.letter, next.exponent);
+  }
 
   void put_aside() {
     if (PackedSolver* const other = std::exchange(at_work_, nullptr))
