@@ -14,15 +14,14 @@ class Ranks {
  public:
   static constexpr u32 most = 1 << 18;
 
-  // It is valid until count() or view() is called again.
+  // It is valid until count() is called again.
   struct View {
     Ranks* ranks;
     const u32* slots;
-    int shift;
     const X* monomials;  // by rank, for those that have been asked for
 
     [[gnu::always_inline]] u32 operator()(X x) const {
-      const u32 rank = slots[slot_of(x, shift)];
+      const u32 rank = slots[slot_of(x)];
       if (monomials[rank] == x) [[likely]]
         return rank;
       return ranks->work_out(x);
@@ -30,14 +29,10 @@ class Ranks {
   };
 
   explicit Ranks(u32 variables) : packing_(variables), stride_(variables + 1) {
-    below_.resize(stride_), slots_.resize(fewest_slots);
+    below_.resize(stride_), slots_.resize(size_t{1} << slot_bits);
   }
 
-  View view() {
-    if (misses_ > 2 * slots_.size() && slots_.size() < most_slots) [[unlikely]]
-      slots_.resize(4 * slots_.size()), shift_ -= 2, misses_ = 0;
-    return {this, slots_.data(), shift_, monomials_.data()};
-  }
+  View view() { return {this, slots_.data(), monomials_.data()}; }
 
   // How many monomials there are up to this degree; or more than `most`, and then they have no ranks.
   u32 count(u32 degree) {
@@ -47,8 +42,8 @@ class Ranks {
   }
 
  private:
-  static constexpr size_t fewest_slots = 1 << 12, most_slots = 1 << 16;  // few stay in the cache
-  static size_t slot_of(X x, int shift) { return spread(x.word[0]) >> shift; }
+  static constexpr int slot_bits = 16;
+  static size_t slot_of(X x) { return spread(x.word[0]) >> (64 - slot_bits); }
 
   [[gnu::noinline]] u32 extend(u32 degree) {
     while (degree >= counts_.size()) {
@@ -64,8 +59,8 @@ class Ranks {
   [[gnu::noinline]] u32 work_out(X x) {
     u32 rank = 0;
     for (u32 k = 1, sum = 0; k < stride_; k++) sum += packing_.exponent(x, k - 1), rank += below_[sum * stride_ + k];
-    monomials_[rank] = x, misses_++;
-    return slots_[slot_of(x, shift_)] = rank;
+    monomials_[rank] = x;
+    return slots_[slot_of(x)] = rank;
   }
 
   const Packing<1> packing_;
@@ -74,8 +69,6 @@ class Ranks {
   PlainVector<u32> counts_;  // by degree
   PlainVector<u32> slots_;
   PlainVector<X> monomials_;
-  int shift_ = 64 - std::countr_zero(fewest_slots);
-  size_t misses_ = 0;
 };
 
 }  // namespace multiapart

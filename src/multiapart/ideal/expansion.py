@@ -8,9 +8,11 @@ from multiapart._stopwatch import Stopwatch
 from multiapart.errors import CheckError
 from multiapart.modular.primes import MOST_UNLUCKY, Primes
 from multiapart.polynomials.denominators import Abbreviated
-from multiapart.polynomials.polynomial import Polynomial
+from multiapart.polynomials.exact import Fractions, collected, exact_value
+from multiapart.polynomials.factoring import Factorizer
+from multiapart.polynomials.polynomial import Polynomial, Ring
 from multiapart.results.part import Label
-from multiapart.text.symbols import sort_key
+from multiapart.text.symbols import in_order, sort_key
 
 
 @record
@@ -34,6 +36,8 @@ class Coefficient:
 
 class Expansion:
     """An entry multiplied out and collected, which can be had again for any batch of primes."""
+
+    _exact: tuple[Ring, dict[Label, Fractions]] | None = None
 
     def __init__(
         self, entry: Abbreviated, labels: tuple[str, ...], primes: Primes, together: bool, watch: Stopwatch
@@ -59,6 +63,13 @@ class Expansion:
             return {(): terms}
         parts = terms.collect(self.labels)
         return {tuple(sorted(label.items(), key=lambda f: sort_key(f[0]))): part for label, part in parts}
+
+    def exact(self, factorizer: Factorizer) -> tuple[Ring, dict[Label, Fractions]]:
+        """Over the rationals, which is far dearer. It is worked out once."""
+        if self._exact is None:
+            ring, fractions = exact_value(self.entry.expression, factorizer)
+            self._exact = ring, collected(fractions, ring, in_order(self.labels))
+        return self._exact
 
     def _coefficient(self, label: Label, terms: native.Terms, together: bool) -> Coefficient:
         letters = terms.inverses()

@@ -59,7 +59,8 @@ class Route:
             alone = Strategy(strategy.greatest_first)
             return native.total(in_threads(lambda piece: self.reduce(piece, alone), pieces, strategy.threads))
         native.reduce(self.components, terms, strategy.greatest_first)
-        self._fold([terms])
+        if self._is_complex:
+            terms.fold_imaginary()
         return terms
 
     def reduce_together(self, batches: Sequence[native.Terms], strategy: Strategy) -> None:

@@ -1,10 +1,8 @@
 """What a method is given, and what it gives back."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from multiapart._record import record
 from multiapart._stopwatch import Stopwatch
 from multiapart._vigil import SPLITTING, now_at
 from multiapart.errors import CheckError
@@ -12,12 +10,11 @@ from multiapart.ideal.catalogue import Catalogue
 from multiapart.ideal.expansion import Coefficient, Expansion
 from multiapart.ideal.normal_form import Reducer, Strategy
 from multiapart.ideal.order import Order
-from multiapart.polynomials.exact import Fraction, Fractions, collected, exact_value, together
+from multiapart.polynomials.exact import Fraction, Fractions, together
 from multiapart.polynomials.factoring import Factorizer
 from multiapart.polynomials.polynomial import Ring
 from multiapart.results.check import Witness
-from multiapart.results.part import Label, Part, in_label_order
-from multiapart.text.symbols import in_order
+from multiapart.results.part import Part, in_label_order
 
 if TYPE_CHECKING:
     from multiapart.ideal.packing import Rows
@@ -35,8 +32,7 @@ class Solution(NamedTuple):
     primes: int = 0
 
 
-@record
-class Problem:
+class Problem(NamedTuple):
     """An entry whose poles are known."""
 
     expansion: Expansion
@@ -51,13 +47,9 @@ class Problem:
     factorizer: Factorizer
     watch: Stopwatch
 
-    @cached_property
-    def _exact(self) -> tuple[Ring, dict[Label, Fractions]]:
-        ring, fractions = exact_value(self.expansion.entry.expression, self.factorizer)
-        return ring, collected(fractions, ring, in_order(self.expansion.labels))
-
     def exact(self, coefficient: Coefficient) -> tuple[Fractions, Ring]:
-        return self._exact[1].get(coefficient.label, {}), self._exact[0]
+        ring, by_label = self.expansion.exact(self.factorizer)
+        return by_label.get(coefficient.label, {}), ring
 
     def summands(self, coefficient: Coefficient) -> list[Fraction]:
         """One fraction in lowest terms; or, if they are not to be put together, those of the input."""
