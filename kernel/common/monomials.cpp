@@ -173,15 +173,18 @@ u64 BlockOrder::rank(Factors a) const {
 }
 
 // With s_k for the sum of the first k exponents of a block, degrevlex compares s_n, ..., s_1 in turn. Each is a field.
-PlainVector<u64> BlockOrder::weights(std::span<const u8> occurs, u32 degree) const {
+PlainVector<u64> BlockOrder::weights(std::span<const u32> highest, u32 degree) const {
   PlainVector<u64> out;
-  const u32 width = u32(std::bit_width(degree));
-  u64 below = width * u64(std::ranges::count(occurs, true));  // the bits of the fields to come
-  if (below > 64) return out;
   out.resize(letters());
-  for (u32 block = 0; block < blocks(); block++)
-    for (u64 letter = end(block), weight = 0; letter-- > begin(block);)
-      if (occurs[letter]) out[letter] = weight += u64{1} << (below -= width);
+  for (u32 block = blocks(), used = 0; block--;) {
+    for (u64 letter = begin(block), most = 0; letter < end(block); letter++) {
+      if (!highest[letter]) continue;
+      const u32 width = u32(std::bit_width(std::min<u64>(most += highest[letter], degree)));
+      if (used + width > 64) return {};
+      out[letter] = u64{1} << used, used += width;
+    }
+    for (u64 letter = end(block), above = 0; letter-- > begin(block);) above = out[letter] += above;
+  }
   return out;
 }
 

@@ -96,9 +96,9 @@ class BlockOrder {
   bool greater(Factors a, Factors b) const;
   // The first 64 bits of an order-preserving code: where two ranks differ, they decide.
   u64 rank(Factors a) const;
-  // By letter, for a whole code that is linear in the exponents. It serves monomials up to a degree, in the letters
-  // that occur. Nothing if they are too many for a word.
-  PlainVector<u64> weights(std::span<const u8> occurs, u32 degree) const;
+  // By letter, for a whole code that is linear in the exponents. It serves monomials up to these exponents and this
+  // degree. Nothing if that takes more than a word.
+  PlainVector<u64> weights(std::span<const u32> highest, u32 degree) const;
 
  private:
   std::vector<u32> starts_, block_of_;

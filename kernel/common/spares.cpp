@@ -11,10 +11,10 @@ namespace multiapart {
 
 namespace {
 
-// Up to the largest, sizes are powers of two. Sanitizers must see each block freed, so a checked build keeps few.
-constexpr int smallest_bits = 6, largest_bits = 15;
+// Up to the largest, sizes are powers of two. Sanitizers need exact ones, so a checked build has few such.
+constexpr int smallest_bits = 6, largest_bits = checked_build ? 7 : 15;
 constexpr size_t largest = size_t{1} << largest_bits;
-constexpr size_t most_kept = checked_build ? 1 : 24;
+constexpr size_t most_kept = 24;  // of each size
 
 // Free blocks of one size, each of which starts with the address of the next. It has no destructor, since vectors may
 // be released until the very end of a thread; and so it has room only while there is a janitor.

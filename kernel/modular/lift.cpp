@@ -16,7 +16,7 @@ class Ranked {
  public:
   template <class F>
   Ranked(const Monomials& table, const Terms& terms, u32 Terms::Entry::* which, F rename, const BlockOrder& order) {
-    occurs.resize(order.letters()), places_.resize(table.size(), none), starts_.resize(table.size() + 1);
+    highest.resize(order.letters()), places_.resize(table.size(), none), starts_.resize(table.size() + 1);
     for (const Terms::Entry& t : terms.entries) places_[t.*which] = 0;
     PlainVector<Keyed> sorted;
     Pace pace;
@@ -25,10 +25,13 @@ class Ranked {
     for (u32 id = 0; id < table.size(); starts_[++id] = pool_.size(), pace.tick(16)) {
       if (places_[id] == none) continue;
       Factor* end = pool_.room(table[id].size());
-      for (Factor f : table[id]) f.letter = rename(f.letter), occurs[f.letter] = true, *end++ = f;
+      for (Factor f : table[id]) {
+        f.letter = rename(f.letter), *end++ = f;
+        highest[f.letter] = std::max(highest[f.letter], f.exponent);
+      }
       pool_.end_at(end), sorted.push_back({0, id}), degree = std::max(degree, table.degree(id));
     }
-    const PlainVector<u64> weights = order.weights(occurs, degree);
+    const PlainVector<u64> weights = order.weights(highest, degree);
     for (auto& [key, id] : sorted) {
       if (weights.empty())
         normalised(factors(id)), key = order.rank(factors(id));
@@ -48,9 +51,9 @@ class Ranked {
   // Numbers the letters that occur, in this sequence, and returns their places in it.
   PlainVector<u32> renumber(const auto& sequence) {
     PlainVector<u32> found;
-    numbers_.resize(occurs.size());
+    numbers_.resize(highest.size());
     for (u32 place = 0; const u32 letter : sequence) {
-      if (occurs[letter]) numbers_[letter] = u32(found.size()), found.push_back(place);
+      if (highest[letter]) numbers_[letter] = u32(found.size()), found.push_back(place);
       place++;
     }
     return found;
@@ -62,7 +65,7 @@ class Ranked {
     normalised(factors(id)), append_factors(out, factors(id));
   }
 
-  PlainVector<u8> occurs;  // by new letter
+  PlainVector<u32> highest;  // exponent, by new letter
 
  private:
   std::span<Factor> factors(u32 id) { return {pool_.data() + starts_[id], starts_[id + 1] - starts_[id]}; }
@@ -145,10 +148,8 @@ std::optional<Lifted> Lifter::lift(const Numbering& numbering) {
   PlainVector<char>& out = lifted.lines;
   if (terms.entries.empty()) return lifted;
   // A few witnesses spare the sorting when the primes are plainly too few.
-  const size_t witnesses = std::min<size_t>(8, size() / 16 + 1);
-  for (size_t i = 0; i < witnesses; i++)
+  for (size_t i = 0; i < std::min<size_t>(8, size() / 16 + 1); i++)
     if (!append(i ? static_cast<u32>(mix(i + later_.size()) % size()) : hardest_, out)) return {};
-  const size_t usual_length = out.size() / witnesses;
   out.clear();
 
   PlainVector<u32> number_of_name;
@@ -157,7 +158,7 @@ std::optional<Lifted> Lifter::lift(const Numbering& numbering) {
   auto position = [&](u32 letter) { return numbering.position(letter); };
   auto number = [&](u32 letter) { return number_of_name[letter]; };
   Ranked xs(terms.xs, terms, &Terms::Entry::x, number, numbering.order_of_names);
-  if (xs.occurs.back()) return {};
+  if (xs.highest.back()) return {};
   Ranked qs(terms.qs, terms, &Terms::Entry::q, position, numbering.order);
   PlainVector<Keyed> sorted;
   sorted.reserve(size());
@@ -172,7 +173,7 @@ std::optional<Lifted> Lifter::lift(const Numbering& numbering) {
   for (u32 x = 1; x < terms.xs.size(); x_starts[++x] = x_texts.size())
     if (xs.place(x) != none) x_texts.push_back(' '), xs.append(x, x_texts);
   x_texts.resize(x_texts.size() + short_text);
-  out.reserve((short_text + usual_length) * size());
+  out.reserve(32 * size());
   Pace pace;
   u32 q = none;
   for (auto [key, entry] : sorted) {
