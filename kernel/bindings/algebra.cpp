@@ -79,12 +79,22 @@ std::vector<bool> irreducible(Component& c, const std::vector<Exponents>& monomi
 }
 
 nb::object picked(const nb::tuple& all, std::span<const u32> places) {
-  if (!places.empty() && places.back() >= all.size()) throw std::invalid_argument("not the tuple of this numbering");
+  if (!places.empty() && places.back() >= all.size()) throw std::invalid_argument("not the inverses of these blocks");
   nb::object out = nb::steal(PyTuple_New(Py_ssize_t(places.size())));
   if (!out) throw nb::python_error();
   for (Py_ssize_t i = 0; const u32 place : places)
     PyTuple_SET_ITEM(out.ptr(), i++, nb::object(all[place]).release().ptr());
   return out;
+}
+
+// With the inverses and the names that occur.
+nb::object lift(Lifter& lifter, const Blocks& blocks, const nb::tuple& inverses, const nb::tuple& names) {
+  PlainVector<std::string_view> texts;
+  for (nb::handle name : names) texts.push_back(nb::cast<std::string_view>(name));
+  const std::optional<Lifted> lifted = without_gil([&] { return lifter.lift(blocks, texts); });
+  if (!lifted) return nb::none();
+  return nb::make_tuple(picked(inverses, lifted->inverses), picked(names, lifted->names),
+                        nb::bytes(lifted->lines.data(), lifted->lines.size()));
 }
 
 }  // namespace
@@ -124,21 +134,14 @@ void bind_algebra(nb::module_& m) {
       .def("share", &Component::share, WithoutGil())
       .def("leading_monomials", leading_monomials, WithoutGil())
       .def("irreducible", irreducible, WithoutGil());
-  nb::class_<Numbering>(m, "Numbering")
-      .def(nb::init<const std::vector<std::vector<u32>>&, const std::vector<u32>&, std::vector<std::string>>());
+  nb::class_<Blocks>(m, "Blocks").def(nb::init<const std::vector<std::vector<u32>>&, const std::vector<u32>&>());
   nb::class_<Lifter>(m, "Lifter")
       .def(nb::init<>())
       .def(
           "add", [](Lifter& l, Terms& t) { l.add(std::exchange(t, Terms(t.field, {}))); }, WithoutGil())
       .def("inverses", &Lifter::inverses)
       .def("variables", &Lifter::variables)
-      .def("lift",
-           [](Lifter& l, const Numbering& numbering, const nb::tuple& inverses, const nb::tuple& names) -> nb::object {
-             const std::optional<Lifted> lifted = without_gil([&] { return l.lift(numbering); });
-             if (!lifted) return nb::none();
-             return nb::make_tuple(picked(inverses, lifted->inverses), picked(names, lifted->names),
-                                   nb::bytes(lifted->lines.data(), lifted->lines.size()));
-           });
+      .def("lift", lift);
   m.def(
       "expand",
       [](const Expression& e, const Reciprocals& r, const Lanes& primes) { return expand(e, r, Field(primes)); },

@@ -27,7 +27,7 @@ class Natural {
   void divide(const Natural& b, Natural& quotient);  // leaves the remainder here
   u64 divide(u64 b);                                 // leaves the quotient here, and returns the remainder
   void shift_down(size_t bits);
-  size_t most_digits() const { return 22 * limbs.size() + 20; }
+  size_t most_digits() const { return 20 * limbs.size() + 20; }
   char* write(char* out) const;  // which must have room for those. Returns the end
   void trim() {
     while (!limbs.empty() && !limbs.back()) limbs.pop_back();

@@ -212,25 +212,27 @@ void Component::reduce_in_turn(std::span<Component* const> components, Terms& te
     i += components[i]->reduce(terms, greatest_first, components.subspan(i + 1));
 }
 
+size_t Component::reduce_columns(Stage& stage, bool greatest_first, std::span<Component* const> later) {
+  if (later.empty() || stage.out.qs.size() == 1) return later.size();  // it has none of their q's
+  if (!later[0]->shortcuts_ || stage.columns().size() > Stage::widest_table || stage.is_dense()) return 0;
+  Terms marked = Columns::marked(stage.columns(), stage.out);
+  size_t served = 0;
+  bool has_changed = false;
+  for (; served < later.size() && marked.entries.size() <= Stage::short_form; served++) {
+    if (!later[served]->acts_on(marked)) continue;
+    if (!later[served]->has_short_forms(marked)) break;
+    later[served]->reduce(marked, greatest_first), has_changed = true;
+  }
+  if (has_changed) stage.reduced_columns.emplace(marked, stage.out);
+  return served;
+}
+
 size_t Component::reduce(Terms& terms, bool greatest_first, std::span<Component* const> later) {
   if (!acts_on(terms)) return 0;
   Stage stage(*this, terms);
   const bool is_flat = stage.is_flat() && !stage.is_dense();
   auto tables = stage.tables(1, is_flat ? none : Stage::widest_table);
-  size_t served = 0;
-  std::optional<Columns> columns;
-  if (stage.out.qs.size() == 1) {
-    served = later.size();  // since it has none of their q's
-  } else if (shortcuts_ && !later.empty() && stage.columns().size() <= Stage::widest_table && !stage.is_dense()) {
-    Terms marked = Columns::marked(stage.columns(), stage.out);
-    bool has_changed = false;
-    for (; served < later.size() && marked.entries.size() <= Stage::short_form; served++) {
-      if (!later[served]->acts_on(marked)) continue;
-      if (!later[served]->has_short_forms(marked)) break;
-      later[served]->reduce(marked, greatest_first), has_changed = true;
-    }
-    if (has_changed) columns.emplace(marked, stage.out);
-  }
+  const size_t served = reduce_columns(stage, greatest_first, later);
   if (stage.is_dense()) {
     const std::vector<Table> below = denominators(terms.field, terms.fixed);
     Monomials qs;
@@ -242,9 +244,8 @@ size_t Component::reduce(Terms& terms, bool greatest_first, std::span<Component*
     stage.out.operations += *with_solver(terms.field, terms.fixed, [&](Solver& solver) {
       for (Monomials& qs = solver.inverses(); done < tables.size(); done++) {
         const Table t = stage.table(tables[done], qs);
-        const Table form =
-            is_flat ? by_rows(solver, t, terms.field, greatest_first) : solver.normal_form(t, greatest_first);
-        columns ? stage.take(form, qs, *columns) : stage.take(form, tables[done][0].column, qs);
+        stage.take(is_flat ? by_rows(solver, t, terms.field, greatest_first) : solver.normal_form(t, greatest_first),
+                   tables[done][0].column, qs);
       }
     });
   }

@@ -28,7 +28,7 @@ class Component {
 
   // By each of the components of an order, the largest first.
   static void reduce_in_turn(std::span<Component* const> components, Terms& terms, bool greatest_first);
-  // The same for the images of one polynomial modulo several batches, in one pass if they allow it.
+  // By this one, for the images of one polynomial modulo several batches, in one pass if they allow it.
   void reduce_together(const std::array<Terms*, several::batches>& batches, bool greatest_first);
   // Likewise from a recording, which is made if it has not been tried; or false, with nothing done.
   bool replay(const std::vector<Terms*>& batches, Recording& recording, bool greatest_first);
@@ -51,8 +51,9 @@ class Component {
 
   // Returns how many of the later components it has served too.
   size_t reduce(Terms& terms, bool greatest_first, std::span<Component* const> later = {});
+  // Lets them reduce the stage's columns, as far as that is cheap. Returns how many have no more to do.
+  static size_t reduce_columns(Stage& stage, bool greatest_first, std::span<Component* const> later);
   bool has_short_forms(const Terms& terms) const;                                               // of each term alone
-  u32 degree(u32 position) const;                                                               // of a denominator
   bool side_by_side(const std::array<Terms*, several::batches>& batches, bool greatest_first);  // or nothing is done
   // The operations that it took; or nothing if no packing is wide enough, which only happens with several batches.
   template <class F>
@@ -66,6 +67,7 @@ class Component {
   template <class F>
   IdealOver<F> ideal(const F& field, const std::vector<TableOver<F>>& denominators, bool rough);
   u32 position(u32 letter) const { return positions_.find(letter); }  // of an inverse in this order, or none
+  u32 degree(u32 position) const;                                     // of its denominator
   bool acts_on(const Terms& terms) const;
   u32 variable(const std::string& name) const;
 

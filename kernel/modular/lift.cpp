@@ -49,7 +49,7 @@ class Ranked {
   u32 place(u32 id) const { return places_[id]; }
 
   // Numbers the letters that occur, in this sequence, and returns their places in it.
-  PlainVector<u32> renumber(const auto& sequence) {
+  PlainVector<u32> renumber(std::span<const u32> sequence) {
     PlainVector<u32> found;
     numbers_.resize(highest.size());
     for (u32 place = 0; const u32 letter : sequence) {
@@ -85,13 +85,11 @@ void append_text(PlainVector<char>& out, const char* text, size_t size) {
 
 }  // namespace
 
-Numbering::Numbering(const std::vector<std::vector<u32>>& letters, const std::vector<u32>& numbered,
-                     std::vector<std::string> descending)
-    : order(BlockOrder::of(letters)), names(std::move(descending)), order_of_names({u32(names.size() + 1)}) {
+Blocks::Blocks(const std::vector<std::vector<u32>>& letters, const std::vector<u32>& numbered)
+    : order(BlockOrder::of(letters)) {
   for (const auto& block : letters)
     for (u32 letter : block) positions_.insert(letter);
   for (u32 letter : numbered) sequence.push_back(position(letter));
-  for (u32 name = 0; name < names.size(); name++) sequence_of_names.push_back(name);
   if (sequence.size() != order.letters()) throw std::invalid_argument("an inverse has no number");
 }
 
@@ -142,31 +140,35 @@ bool Lifter::append(u32 entry, PlainVector<char>& out) {
   return false;
 }
 
-std::optional<Lifted> Lifter::lift(const Numbering& numbering) {
+std::optional<Lifted> Lifter::lift(const Blocks& blocks, std::span<const std::string_view> names) {
   const Terms& terms = *first_;
   Lifted lifted;
   PlainVector<char>& out = lifted.lines;
   if (terms.entries.empty()) return lifted;
+  PlainVector<u32> number_of_name, all_numbers;
+  for (const std::string& name : terms.names)
+    number_of_name.push_back(u32(std::ranges::find(names, name) - names.begin()));
+  if (std::ranges::count(number_of_name, names.size()))
+    for (const Terms::Entry& t : terms.entries)
+      for (Factor f : terms.xs[t.x])
+        if (number_of_name[f.letter] == names.size()) return {};
   // A few witnesses spare the sorting when the primes are plainly too few.
   for (size_t i = 0; i < std::min<size_t>(8, size() / 16 + 1); i++)
     if (!append(i ? static_cast<u32>(mix(i + later_.size()) % size()) : hardest_, out)) return {};
   out.clear();
 
-  PlainVector<u32> number_of_name;
-  for (const std::string& name : terms.names)
-    number_of_name.push_back(u32(std::ranges::find(numbering.names, name) - numbering.names.begin()));
-  auto position = [&](u32 letter) { return numbering.position(letter); };
+  auto position = [&](u32 letter) { return blocks.position(letter); };
   auto number = [&](u32 letter) { return number_of_name[letter]; };
-  Ranked xs(terms.xs, terms, &Terms::Entry::x, number, numbering.order_of_names);
-  if (xs.highest.back()) return {};
-  Ranked qs(terms.qs, terms, &Terms::Entry::q, position, numbering.order);
+  Ranked xs(terms.xs, terms, &Terms::Entry::x, number, BlockOrder({u32(names.size())}));
+  Ranked qs(terms.qs, terms, &Terms::Entry::q, position, blocks.order);
   PlainVector<Keyed> sorted;
   sorted.reserve(size());
   for (const Terms::Entry& t : terms.entries)
     sorted.push_back({pair_of(qs.place(t.q), ~xs.place(t.x)), u32(sorted.size())});
   merge_sort(sorted, [](const Keyed& a, const Keyed& b) { return a.key < b.key; });
 
-  lifted.inverses = qs.renumber(numbering.sequence), lifted.names = xs.renumber(numbering.sequence_of_names);
+  for (u32 name = 0; name < names.size(); name++) all_numbers.push_back(name);
+  lifted.inverses = qs.renumber(blocks.sequence), lifted.names = xs.renumber(all_numbers);
   PlainVector<char> x_texts;
   PlainVector<size_t> x_starts;
   x_starts.resize(terms.xs.size() + 1), x_texts.reserve(12 * terms.xs.size());

@@ -8,21 +8,18 @@
 
 namespace multiapart {
 
-// The order of the inverses and of the names, by which a result is sorted, and the sequence in which it numbers them.
-// It never changes, so threads may share it.
-class Numbering {
+// The order of the inverses, by which a result is sorted, and the sequence in which it numbers them. It never changes,
+// so threads may share it.
+class Blocks {
  public:
-  Numbering(const std::vector<std::vector<u32>>& letters, const std::vector<u32>& numbered,
-            std::vector<std::string> descending);
+  Blocks(const std::vector<std::vector<u32>>& letters, const std::vector<u32>& numbered);
 
   u32 position(u32 letter) const {
     if (u32 found = positions_.find(letter); found != none) return found;
     throw std::invalid_argument("an inverse is missing from the order");
   }
-  const BlockOrder order;  // of the positions
-  const std::vector<std::string> names;
-  const BlockOrder order_of_names;               // with a last letter for any other name
-  std::vector<u32> sequence, sequence_of_names;  // of the positions too; and as the names are given
+  const BlockOrder order;     // of the positions
+  std::vector<u32> sequence;  // of those too
 
  private:
   Index<u64> positions_;
@@ -42,9 +39,9 @@ class Lifter {
   std::vector<std::string> variables() const;  // those that occur
   size_t size() const { return first_->entries.size(); }
 
-  // The polynomial as in lines.hpp: inverses ascending, numerators descending in degrevlex. Nothing if more primes are
-  // needed, or the numbering lacks one of its variables.
-  std::optional<Lifted> lift(const Numbering& numbering);
+  // The polynomial as in lines.hpp: inverses ascending, numerators descending in degrevlex on these names, the greatest
+  // first. Nothing if more primes are needed, or one of its variables is not among the names.
+  std::optional<Lifted> lift(const Blocks& blocks, std::span<const std::string_view> names);
 
  private:
   bool append(u32 entry, PlainVector<char>& out);

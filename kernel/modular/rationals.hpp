@@ -29,8 +29,8 @@ class Rationals {
     std::array<Residue, 16> weights{};  // the powers of 2^32, times the 2^32 that a reduction takes away
 
     u128 combine(const Residue& residue) const;
-    [[gnu::always_inline]] inline std::pair<u128, bool> nearest_integer(
-        const Residue& residue) const;  // its size, and whether it is negative
+    // Its size, and whether it is negative.
+    [[gnu::always_inline]] inline std::pair<u128, bool> nearest_integer(const Residue& residue) const;
     Residue residue_of(const Natural& n) const;
   };
 

@@ -107,15 +107,14 @@ class Component::Stage {
   }
 
   // Adds the normal forms of the table that holds `column` to the output.
-  void take(const Table& t, u32 column, const Monomials& inverses) { take(t, column, inverses, std::identity()); }
+  void take(const Table& t, u32 column, const Monomials& inverses) {
+    if (!reduced_columns) return take(t, column, inverses, std::identity());
+    take_rows(t, reduced_columns->monomials(), inverses, std::identity(),
+              [&](size_t row) { return reduced_columns->mixed(&t.values[row * t.width]); });
+  }
   void take(const auto& t, u32 column, const Monomials& inverses, auto residue_of) {
     const std::span<const u64> columns(&columns_[column / width_ * width_], t.width);
     take_rows(t, columns, inverses, residue_of, [&](size_t row) { return &t.values[row * t.width]; });
-  }
-  // Likewise for its only table, whose columns have been reduced.
-  void take(const Table& t, const Monomials& inverses, Columns& columns) {
-    take_rows(t, columns.monomials(), inverses, std::identity(),
-              [&](size_t row) { return columns.mixed(&t.values[row * t.width]); });
   }
 
   // The monomials of the columns, each as the pair of its q and its x in the output.
@@ -183,6 +182,7 @@ class Component::Stage {
 
  public:
   Terms out;
+  std::optional<Columns> reduced_columns;  // by later components; only if there is one table
 };
 
 }  // namespace multiapart

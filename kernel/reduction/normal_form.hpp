@@ -76,8 +76,7 @@ class NormalForm {
 
  private:
   static constexpr size_t most_rough = checked_build ? 2'000 : 2'000'000;  // terms; small tests should start again too
-
-  static constexpr size_t most_fixed = W == 1 && has_quick_rows ? 6 : 1;  // width with a sweep of its own
+  static constexpr size_t most_fixed = W == 1 && has_quick_rows ? 6 : 1;   // columns with a sweep of their own
 
   struct Room {
     std::vector<std::unique_ptr<Sum>> sums;

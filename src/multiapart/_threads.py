@@ -1,7 +1,8 @@
-"""Threads for the pieces of one entry. They stop when the job does."""
+"""Our own threads, as for the pieces of one entry. They stop when the job does, and leave no memory behind."""
 
 import threading
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import TypeVar
 
 from multiapart._native import stop_event, stop_when
@@ -9,6 +10,37 @@ from multiapart._vigil import adopt, current
 
 T = TypeVar("T")
 R = TypeVar("R")
+
+_thread = threading.local()
+
+
+@cache
+def _flint_cleanup() -> Callable[[], object]:
+    """FLINT keeps 200 kB of spare integers for each thread, even after its end. python-flint cannot free them."""
+    try:
+        import ctypes
+
+        from flint.types import fmpz
+
+        return ctypes.PyDLL(fmpz.__file__).flint_cleanup
+    except (ImportError, OSError, AttributeError):  # it is linked in some other way
+        return lambda: None
+
+
+class _Janitor:
+    """It is dropped by its thread as that ends."""
+
+    def __init__(self) -> None:
+        self._cleanup, self._ident, self._owner = _flint_cleanup(), threading.get_ident, threading.get_ident()
+
+    def __del__(self) -> None:
+        if self._owner == self._ident():
+            self._cleanup()
+
+
+def begin_thread(stop: threading.Event) -> None:
+    stop_when(stop)
+    _thread.janitor = _Janitor()
 
 
 def in_threads(function: Callable[[T], R], items: Sequence[T], threads: int) -> list[R]:
@@ -19,7 +51,7 @@ def in_threads(function: Callable[[T], R], items: Sequence[T], threads: int) -> 
     stop, vigil = stop_event() or threading.Event(), current()
 
     def begin() -> None:
-        stop_when(stop)
+        begin_thread(stop)
         adopt(vigil)
 
     with ThreadPoolExecutor(threads, initializer=begin) as pool:

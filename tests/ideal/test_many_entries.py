@@ -1,12 +1,14 @@
 """What one entry leaves for the next: strata that orders share, and the habit of several batches in one pass."""
 
 import random
+import threading
 
 import pytest
+from flint import fmpz
 
 import oracle
 from ideal import degenerate
-from multiapart import apart
+from multiapart import _threads, apart
 from multiapart._native import native
 from multiapart.entry.options import Options, Task
 from multiapart.entry.steps import decompose
@@ -128,3 +130,18 @@ def test_a_pass_that_proves_long_is_done_batch_by_batch(monkeypatch):
     attempts = spy(monkeypatch, batches.Batches, "_together")
     assert in_turn(texts)[-1] == str(apart(long, partition=10**9))
     assert [] in attempts
+
+
+def test_each_thread_frees_its_spare_integers_and_leaves_those_in_use(monkeypatch):
+    free, freed = _threads._flint_cleanup(), []
+    monkeypatch.setattr(_threads, "_flint_cleanup", lambda: lambda: freed.append(threading.get_ident()) or free())
+    meeting = threading.Barrier(2, timeout=60)
+
+    def power(n):
+        meeting.wait()
+        return threading.get_ident(), [fmpz(n) ** k for k in range(100, 200)][::2]
+
+    rounds = [_threads.in_threads(power, [3, 5], 2) for _ in range(5)]
+    assert sorted(freed) == sorted(owner for found in rounds for owner, _ in found)
+    for found in rounds:
+        assert [list(map(int, own)) for _, own in found] == [[n**k for k in range(100, 200, 2)] for n in (3, 5)]

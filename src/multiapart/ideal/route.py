@@ -14,7 +14,6 @@ from multiapart.results.part import Label, Part
 from multiapart.text.symbols import IMAGINARY
 
 _WORTH_SHARING = 2_000  # terms
-_MOST_NAMES = 16  # that a numbering keeps from earlier results
 _LETTER = attrgetter("letter")
 
 
@@ -29,9 +28,8 @@ class Strategy(NamedTuple):
 
 class _Numbered(NamedTuple):
     catalogue: Catalogue
-    numbering: native.Numbering
     denominators: tuple[Polynomial, ...]
-    names: tuple[str, ...]  # those that results have had lately
+    blocks: native.Blocks
 
 
 class Route:
@@ -41,6 +39,7 @@ class Route:
         self.order, self.components = order, components
         self._is_complex = IMAGINARY in order.variables
         self._numbered: _Numbered | None = None  # by the last list
+        self._names = order.variables  # in their sequence; with those of the last result that had others
 
     @cached_property
     def by_letter(self) -> dict[int, Polynomial]:
@@ -90,19 +89,11 @@ class Route:
     def lift(self, label: Label, lifter: native.Lifter, catalogue: Catalogue) -> Part | None:
         """None if more primes are needed."""
         if (own := self._numbered) is None or own.catalogue is not catalogue:
-            own = self._number(catalogue, lifter.variables())
-        lifted = lifter.lift(own.numbering, own.denominators, own.names)
-        if lifted is None and not set(names := lifter.variables()).issubset(own.names):
-            own = self._number(catalogue, [*names, *own.names[:_MOST_NAMES]])
-            lifted = lifter.lift(own.numbering, own.denominators, own.names)
+            listed = catalogue.sorted(self.order.denominators)
+            blocks = native.Blocks([[*map(_LETTER, block)] for block in self.order.blocks], [*map(_LETTER, listed)])
+            own = self._numbered = _Numbered(catalogue, listed, blocks)
+        lifted = lifter.lift(own.blocks, own.denominators, tried := self._names)
+        if lifted is None and not set(tried).issuperset(names := lifter.variables()):
+            sequence = self._names = self.order.sequence([*self.order.variables, *names])
+            lifted = lifter.lift(own.blocks, own.denominators, sequence)
         return lifted and Part(label, *lifted)
-
-    def _number(self, catalogue: Catalogue, names: list[str]) -> _Numbered:
-        order, last = self.order, self._numbered
-        listed = last.denominators if last and last.catalogue is catalogue else catalogue.sorted(order.denominators)
-        sequence = order.sequence([*order.variables, *names])
-        numbering = native.Numbering(
-            [[*map(_LETTER, block)] for block in order.blocks], [*map(_LETTER, listed)], sequence
-        )
-        own = self._numbered = _Numbered(catalogue, numbering, listed, sequence)
-        return own

@@ -10,7 +10,8 @@ from itertools import chain, islice
 from math import ceil
 from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias, TypeVar
 
-from multiapart._native import native, poll, stop_when
+from multiapart._native import native, poll
+from multiapart._threads import begin_thread
 from multiapart._vigil import Vigil
 from multiapart.entry.options import Task
 from multiapart.entry.steps import Outcome, decompose
@@ -87,7 +88,7 @@ def _pool(threads: int) -> Iterator["ThreadPoolExecutor"]:
     from concurrent.futures import ThreadPoolExecutor  # slow to import
 
     stop = threading.Event()
-    pool = ThreadPoolExecutor(threads, initializer=stop_when, initargs=(stop,))
+    pool = ThreadPoolExecutor(threads, initializer=begin_thread, initargs=(stop,))
     try:
         yield pool
     finally:
