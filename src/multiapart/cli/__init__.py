@@ -83,6 +83,7 @@ def _fail(message: str, status: int) -> int:
 
 
 def main() -> NoReturn:
+    sys.setdlopenflags(os.RTLD_LAZY)  # FLINT has thousands of functions to bind, of which we call few
     from multiapart._native import native
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
