@@ -18,7 +18,7 @@ import pytest
 
 import multiapart.api
 import multiapart.classical
-from multiapart import cli
+from multiapart.cli import subcommands
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -84,7 +84,7 @@ def test_notebook(beside_the_examples):
     assert "Local Asx3x2 = " in Path("crossed.h").read_text()
 
 
-@pytest.mark.parametrize("name", [*cli.COMMANDS, "export form", "export singular"])
+@pytest.mark.parametrize("name", [*subcommands.NAMES, "export form", "export singular"])
 def test_help_has_an_example_and_the_manual_has_every_option(command, name):
     text = command(*name.split(), "--help").out
     assert re.search(rf"Examples?:\n +multiapart {name}", text)

@@ -9,7 +9,8 @@ from pathlib import Path
 import click
 import pytest
 
-from multiapart import Basis, cli
+from multiapart import Basis
+from multiapart.cli import usage
 from multiapart.reconstruct.program_box import Samples
 
 PINNED = Path(__file__).parent / "pinned"
@@ -45,7 +46,7 @@ def command_surface(command, path):
 
 
 def surface():
-    return sorted({*python_surface(), *command_surface(cli.group, "multiapart")})
+    return sorted({*python_surface(), *command_surface(usage.group, "multiapart")})
 
 
 def test_the_public_surface():

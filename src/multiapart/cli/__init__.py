@@ -1,84 +1,64 @@
-"""The command. Each subcommand is a module, which is imported only when it is called."""
+"""The command: from its words to an exit status."""
 
 import os
 import signal
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
-from importlib import import_module
 from typing import NoReturn
 
-import click
-
-from multiapart._version import VERSION
+from multiapart.cli import plain_line, subcommands
+from multiapart.cli.grammar import Command, UsageError
+from multiapart.cli.messages import ReaderGone, forget, say
 from multiapart.errors import Error, InputError
-
-COMMANDS = (
-    "decompose",
-    "shrink",
-    "relations",
-    "denominators",
-    "verify",
-    "inspect",
-    "basis",
-    "export",
-    "guess",
-    "reconstruct",
-)
-
-
-class _Commands(click.Group):
-    is_alone = False  # whether the process is ours alone
-
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(COMMANDS)
-
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in COMMANDS:
-            return None
-        if self.is_alone:
-            from multiapart.cli import lean_flint
-
-            lean_flint.install()
-        command: click.Command = import_module(f"multiapart.cli.{cmd_name}").command
-        return command
-
-
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
-@click.version_option(VERSION, prog_name="multiapart", message="%(prog)s %(version)s")
-def group() -> None:
-    """Multivariate partial fractions without spurious poles.
-
-    \b
-    Example:
-      multiapart decompose -e '(2*y - x)/(y*(x + y)*(y - x))'
-    """
 
 
 def run(arguments: list[str] | None = None) -> int:
     """The exit status: 0 done, 1 a check or an outside program failed, 2 bad input or usage, 130 interrupted."""
+    forget()
     try:
-        return int(group.main(arguments, "multiapart", standalone_mode=False) or 0)
-    except click.ClickException as error:
-        error.show()
-        return error.exit_code
-    except (click.Abort, KeyboardInterrupt):
-        return _fail("interrupted", 130)
+        return _obeyed(sys.argv[1:] if arguments is None else arguments)
+    except ReaderGone:
+        return 0
+    except KeyboardInterrupt:
+        print(file=sys.stderr)  # after the terminal's ^C
+        say("interrupted", kind="")
+        return 130
     except Error as error:
         return _fail(str(error), 2 if isinstance(error, InputError) else 1)
     except MemoryError:
-        return _fail("there is not enough memory", 1)
+        return _fail("there is not enough memory")
+    except BrokenPipeError:
+        return 1
     except OSError as error:
-        return _fail(f"{error.filename or 'a file'}: {error.strerror}", 1)
+        return _fail(f"{error.filename or 'a file'}: {error.strerror}")
     except Exception as error:
         if os.environ.get("MULTIAPART_TRACEBACK"):
             raise
         return _fail(
-            f"internal error, please report it ({type(error).__name__}: {error}); MULTIAPART_TRACEBACK=1 shows where", 1
+            f"internal error, please report it ({type(error).__name__}: {error}); MULTIAPART_TRACEBACK=1 shows where"
         )
 
 
-def _fail(message: str, status: int) -> int:
-    print(f"multiapart: error: {message}" if status != 130 else f"multiapart: {message}", file=sys.stderr)
+def _obeyed(words: Sequence[str]) -> int:
+    command = subcommands.named(words[0]) if words else None
+    try:
+        if isinstance(command, Command) and (values := plain_line.values_in(words[1:], command)):
+            return command(values)
+        return _by_click(words)
+    except UsageError as error:
+        return _by_click(words, str(error))
+
+
+def _by_click(words: Sequence[str], fault: str | None = None) -> int:
+    from multiapart.cli.usage import understood
+
+    found = understood(words, fault)
+    return found if isinstance(found, int) else found[0](found[1])
+
+
+def _fail(message: str, status: int = 1) -> int:
+    say(message, kind="error: ")
     return status
 
 
@@ -89,7 +69,7 @@ def main() -> NoReturn:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     native.exit_soon_after_interrupt()
     native.prepare_heap()
-    _Commands.is_alone = True
+    subcommands.is_alone = True
     status = run()
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError):

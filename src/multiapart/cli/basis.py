@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-import click
-
 from multiapart.cli import options
-from multiapart.cli.streams import check_output, emit, say
+from multiapart.cli.grammar import argument, option, taking
+from multiapart.cli.messages import say
+from multiapart.cli.streams import check_output, emit
 from multiapart.errors import InputError
 from multiapart.files.sheet import Sheet
 from multiapart.ideal.catalogue import polynomials_in
@@ -33,12 +33,13 @@ def complete(ideal: Ideal) -> None:
         progress.stop()
 
 
-@click.command()
-@click.argument("denominators")
-@options.ordering
-@click.option("--leading", is_flag=True, help="Only the leading monomials, which cost far less.")
-@click.option("--to", metavar="FORMAT", default="plain", help="plain (default), json, mathematica, form or latex.")
-@options.output_file
+@taking(
+    argument("denominators"),
+    options.ordering,
+    option("--leading", is_flag=True, help="Only the leading monomials, which cost far less."),
+    option("--to", metavar="FORMAT", default="plain", help="plain (default), json, mathematica, form or latex."),
+    options.output_file,
+)
 def command(
     denominators: str, order: str, eliminate: list[str], prefix: str | None, leading: bool, to: str, output: str | None
 ) -> None:

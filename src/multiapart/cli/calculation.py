@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from multiapart.cli.messages import say
 from multiapart.cli.options import Input
-from multiapart.cli.streams import say
 from multiapart.errors import InputError
 from multiapart.files.document import Document
 from multiapart.ideal.catalogue import Catalogue

@@ -1,11 +1,11 @@
 """multiapart denominators"""
 
-import click
-
 from multiapart.cli import options
 from multiapart.cli.calculation import Calculation
+from multiapart.cli.grammar import Bundle, taking
+from multiapart.cli.messages import say, say_once
 from multiapart.cli.options import Input, Inputs, Reading, Running
-from multiapart.cli.streams import check_output, emit, say, say_once
+from multiapart.cli.streams import check_output, emit
 from multiapart.files.document import Document
 from multiapart.jobs.plan import Plan
 from multiapart.jobs.remarks import passed_over
@@ -14,18 +14,19 @@ from multiapart.polynomials.polynomial import Polynomial, by_key
 from multiapart.results.notation import Notation
 
 
-@click.command()
-@options.inputs
-@options.output_file
-@options.grouped(
-    "settings",
-    Settings,
-    options.no_together("Also list the denominators that cancel."),
-    options.rooting,
-    options.extension,
+@taking(
+    options.inputs,
+    options.output_file,
+    Bundle(
+        "settings",
+        Settings,
+        options.no_together("Also list the denominators that cancel."),
+        options.rooting,
+        options.extension,
+    ),
+    options.reading,
+    options.running,
 )
-@options.reading
-@options.running
 def command(given: Inputs, output: str | None, settings: Settings, reading: Reading, running: Running) -> int:
     """List the distinct irreducible denominators of all FILEs or folders, one a line, fit for --denominators.
 

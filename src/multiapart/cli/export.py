@@ -1,30 +1,20 @@
 """multiapart export"""
 
-import click
-
 from multiapart.cli import options
 from multiapart.cli.basis import complete, ideal_of
-from multiapart.cli.streams import say
+from multiapart.cli.grammar import Family, argument, option, taking
+from multiapart.cli.messages import say
 from multiapart.export import directories
 from multiapart.files import saved_basis
 
 
-@click.group()
-def command() -> None:
-    """Write files with which FORM or Singular does the work.
-
-    \b
-    Example:
-      multiapart export form denominators.txt procedures
-    """
-
-
-@command.command()
-@click.argument("denominators")
-@click.argument("directory", metavar="DIR")
-@options.ordering
-@click.option(
-    "--basis", "saved", metavar="FILE", help="Take the Groebner basis from this file, such as apartbasisout.m."
+@taking(
+    argument("denominators"),
+    argument("directory", metavar="DIR"),
+    options.ordering,
+    option(
+        "--basis", name="saved", metavar="FILE", help="Take the Groebner basis from this file, such as apartbasisout.m."
+    ),
 )
 def form(
     denominators: str, directory: str, order: str, eliminate: list[str], prefix: str | None, saved: str | None
@@ -42,10 +32,7 @@ def form(
     say(f"wrote {directories.for_form(ideal, directory)}", kind="")
 
 
-@command.command()
-@click.argument("denominators")
-@click.argument("directory", metavar="DIR")
-@options.ordering
+@taking(argument("denominators"), argument("directory", metavar="DIR"), options.ordering)
 def singular(denominators: str, directory: str, order: str, eliminate: list[str], prefix: str | None) -> None:
     """Write DIR/apartbasisin.sing, with which Singular leaves the Groebner basis in DIR/apartbasisout.m.
 
@@ -54,3 +41,14 @@ def singular(denominators: str, directory: str, order: str, eliminate: list[str]
       multiapart export singular denominators.txt work
     """
     say(f"wrote {directories.for_singular(ideal_of(denominators, order, eliminate, prefix), directory)}", kind="")
+
+
+command = Family(
+    """Write files with which FORM or Singular does the work.
+
+    \b
+    Example:
+      multiapart export form denominators.txt procedures
+    """,
+    {"form": form, "singular": singular},
+)

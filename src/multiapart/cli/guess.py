@@ -4,11 +4,12 @@ import re
 from collections import Counter
 from random import Random
 
-import click
 from flint import fmpq, fmpz
 
+from multiapart.cli.grammar import UsageError, option, taking
+from multiapart.cli.messages import say
 from multiapart.cli.sampling import Sampling, sampling
-from multiapart.cli.streams import emit, say
+from multiapart.cli.streams import emit
 from multiapart.errors import InputError
 from multiapart.polynomials.polynomial import Polynomial, variables_of
 from multiapart.reconstruct import guess
@@ -17,14 +18,15 @@ from multiapart.reconstruct.routes import INCOMPLETE
 from multiapart.results.notation import Notation
 
 
-@click.command()
-@sampling
-@click.option(
-    "--value",
-    "values",
-    metavar="N/D",
-    multiple=True,
-    help="The exact value at the first point; given again, at the second.",
+@taking(
+    sampling,
+    option(
+        "--value",
+        name="values",
+        metavar="N/D",
+        multiple=True,
+        help="The exact value at the first point; given again, at the second.",
+    ),
 )
 def command(sampling: Sampling, values: tuple[str, ...]) -> None:
     """Guess the power of each candidate in the denominator of what PROGRAM computes.
@@ -39,7 +41,7 @@ def command(sampling: Sampling, values: tuple[str, ...]) -> None:
     """
     problem, candidates = sampling.problem()
     if not candidates or (sampling.program and values) or len(values) > 2:
-        raise click.UsageError("give --candidates, and then a program, or up to two values")
+        raise UsageError("give --candidates, and then a program, or up to two values")
     if sampling.program:
         with sampling.sampler(problem) as (sampler, _):
             found = problem.guess(sampler)

@@ -4,11 +4,11 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import click
-
 from multiapart.cli import options
+from multiapart.cli.grammar import option, taking
+from multiapart.cli.messages import say
 from multiapart.cli.options import Inputs, Reading
-from multiapart.cli.streams import check_output, emit, say
+from multiapart.cli.streams import check_output, emit
 from multiapart.errors import InputError
 from multiapart.jobs.inspection import inspected
 from multiapart.jobs.remarks import some
@@ -39,14 +39,13 @@ def _described(found: dict[str, Any]) -> Iterator[str]:
     yield from _section("refused entries", found["refused"])
 
 
-@click.command()
-@options.inputs
-@click.option(
-    "--to", metavar="FORMAT", type=click.Choice(["text", "json"]), default="text", help="text (default) or json."
+@taking(
+    options.inputs,
+    option("--to", metavar="FORMAT", takes=["text", "json"], default="text", help="text (default) or json."),
+    options.output_file,
+    options.keep_going,
+    options.reading,
 )
-@options.output_file
-@options.keep_going
-@options.reading
 def command(given: Inputs, keep_going: bool, to: str, output: str | None, reading: Reading) -> int:
     """Show what is understood of each FILE or folder, and what is left alone. Nothing is decomposed.
 

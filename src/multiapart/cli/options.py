@@ -1,18 +1,17 @@
 """Options that several subcommands have. Each group reaches the subcommand as one typed record."""
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
-from functools import cached_property, wraps
+from functools import cached_property
 from operator import not_
-from typing import Any
-
-import click
 
 from multiapart._record import record
 from multiapart.cli import paths
-from multiapart.cli.streams import say, say_once, source_of
+from multiapart.cli.grammar import Bundle, Numbers, Parameter, UsageError, argument, option
+from multiapart.cli.messages import say, say_once
+from multiapart.cli.streams import source_of
 from multiapart.errors import InputError
 from multiapart.files.document import Document
 from multiapart.files.formats import READABLE
@@ -29,39 +28,9 @@ from multiapart.polynomials.polynomial import Polynomial
 from multiapart.text.arguments import split
 from multiapart.text.expression import PLAIN, Dialect, Limits
 
-Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
-
 _DEFAULT = Limits()
-_AMOUNT = click.FloatRange(0, 1e15, min_open=True)
-_POSITIVE = click.IntRange(1, 2**62)
-
-
-def options(*decorators: Decorator) -> Decorator:
-    def apply(function: Callable[..., Any]) -> Callable[..., Any]:
-        for decorator in reversed(decorators):
-            function = decorator(function)
-        return function
-
-    return apply
-
-
-def grouped(name: str, kind: Any, *decorators: Decorator) -> Decorator:
-    """The options become the fields of a record, which is passed as the argument `name`."""
-
-    def gather(function: Callable[..., Any]) -> Callable[..., Any]:
-        @wraps(function)
-        def gathered(**given: Any) -> Any:
-            own = {field: given.pop(field) for field in kind.__dataclass_fields__ if field in given}
-            return function(**given, **{name: kind(**own)})
-
-        return gathered
-
-    return options(*decorators, gather)
-
-
-def parsed(parse: Callable[[Any], Any]) -> Callable[[click.Context, click.Parameter, Any], Any]:
-    """A callback for an option whose value, if it is given, is more than text."""
-    return lambda _context, _option, value: None if value is None else parse(value)
+_AMOUNT = Numbers(float, 0, 1e15, is_open=True)
+_POSITIVE = Numbers(int, 1, 2**62)
 
 
 def pair(text: str, option: str, separator: str = "=") -> tuple[str, str]:
@@ -71,8 +40,8 @@ def pair(text: str, option: str, separator: str = "=") -> tuple[str, str]:
     return left.strip(), right.strip()
 
 
-def no_together(meaning: str) -> Decorator:
-    return click.option("--no-together", "together", is_flag=True, callback=parsed(not_), help=meaning)
+def no_together(meaning: str) -> Parameter:
+    return option("--no-together", name="together", is_flag=True, parse=not_, help=meaning)
 
 
 def slots_in(file: str | Source, dialect: Dialect = PLAIN, quiet: bool = False) -> list[Polynomial | None]:
@@ -101,7 +70,7 @@ class Inputs:
 
     def __post_init__(self) -> None:
         if self.file and self.expression is not None:
-            raise click.UsageError("give a file or -e, not both")
+            raise UsageError("give a file or -e, not both")
 
     @property
     def are_several(self) -> bool:
@@ -186,47 +155,45 @@ class Running:
         return runner_for(self.jobs, self.scheduler, self.checkpoint, Reported(), self.keep_going)
 
 
-reading = grouped(
+reading = Bundle(
     "reading",
     Reading,
-    click.option(
+    option(
         "--from",
-        "source_format",
+        name="source_format",
         metavar="FORMAT",
         help=f"{', '.join(sorted(f.name for f in READABLE))}. Default: recognised from the content.",
     ),
-    click.option(
+    option(
         "--wrapper",
-        "wrappers",
+        name="wrappers",
         metavar="KIND=NAME",
         multiple=True,
         help="A function that acts like num(...), den(...) or rat(...,...), as in den=myDen.",
     ),
-    click.option(
-        "--set", "values", metavar="NAME=EXPR", multiple=True, help="Substitute first, in the sequence given."
+    option("--set", name="values", metavar="NAME=EXPR", multiple=True, help="Substitute first, in the sequence given."),
+    option("--substitute", metavar="'S=T,T=S'", multiple=True, help="Substitute all at once, after any --set."),
+    option("--definitions", metavar="FILE", help="The block of definitions stands there, and is written there."),
+    option(
+        "--max-nesting", metavar="N", takes=_POSITIVE, default=_DEFAULT.nesting, show_default=True, help="Of brackets."
     ),
-    click.option("--substitute", metavar="'S=T,T=S'", multiple=True, help="Substitute all at once, after any --set."),
-    click.option("--definitions", metavar="FILE", help="The block of definitions stands there, and is written there."),
-    click.option(
-        "--max-nesting", metavar="N", type=_POSITIVE, default=_DEFAULT.nesting, show_default=True, help="Of brackets."
+    option(
+        "--max-degree", metavar="N", takes=_POSITIVE, default=_DEFAULT.degree, show_default=True, help="Of an entry."
     ),
-    click.option(
-        "--max-degree", metavar="N", type=_POSITIVE, default=_DEFAULT.degree, show_default=True, help="Of an entry."
-    ),
-    click.option(
+    option(
         "--max-terms",
         metavar="N",
-        type=_POSITIVE,
+        takes=_POSITIVE,
         default=_DEFAULT.terms,
         show_default=True,
         help="Of an entry, multiplied out.",
     ),
 )
-inputs = grouped(
+inputs = Bundle(
     "given",
     Inputs,
-    click.argument("file", metavar="[FILE]...", nargs=-1),
-    click.option("-e", "--expression", metavar="EXPR", help="The input itself, in place of a file."),
+    argument("file", metavar="[FILE]...", multiple=True),
+    option("-e", "--expression", metavar="EXPR", help="The input itself, in place of a file."),
 )
 
 
@@ -237,78 +204,76 @@ def _series(text: str) -> tuple[str, int]:
     return name, int(last)
 
 
-listing = options(
-    click.option("--global", "shared", is_flag=True, help="One list of denominators and one order for all entries."),
-    click.option("--denominators", "listed", metavar="FILE", help="That list, in your numbering; implies --global."),
+listing = (
+    option("--global", name="shared", is_flag=True, help="One list of denominators and one order for all entries."),
+    option("--denominators", name="listed", metavar="FILE", help="That list, in your numbering; implies --global."),
 )
-collecting = options(
-    click.option(
+collecting = (
+    option(
         "--variables",
         metavar="X,Y",
-        callback=parsed(split),
+        parse=split,
         help="The other symbols are parameters of the coefficients.",
     ),
-    click.option(
+    option(
         "--collect",
         metavar="NAME",
         multiple=True,
-        callback=parsed(lambda texts: [name for text in texts for name in split(text)]),
+        parse=lambda texts: [name for text in texts for name in split(text)],
         help="Treat the coefficients of this symbol separately.",
     ),
-    click.option(
-        "--series", metavar="NAME,N", callback=parsed(_series), help="Expand around NAME = 0 through power N first."
-    ),
+    option("--series", metavar="NAME,N", parse=_series, help="Expand around NAME = 0 through power N first."),
 )
-rooting = options(
-    click.option("--roots", is_flag=True, help="Use the relations of square roots and of I."),
-    click.option(
+rooting = (
+    option("--roots", is_flag=True, help="Use the relations of square roots and of I."),
+    option(
         "--root",
-        "named_roots",
+        name="named_roots",
         metavar="NAME=RADICAND",
         multiple=True,
-        callback=parsed(lambda texts: [pair(text, "--root") for text in texts]),
+        parse=lambda texts: [pair(text, "--root") for text in texts],
         help="This symbol is a square root; implies --roots.",
     ),
 )
-extension = click.option(
+extension = option(
     "--extension",
     metavar="'I,Sqrt[2]'",
     multiple=True,
-    callback=parsed(lambda texts: [generator for text in texts for generator in split(text) or [text]]),
+    parse=lambda texts: [generator for text in texts for generator in split(text) or [text]],
     help="Work over the number field with these generators; implies --roots.",
 )
-limiting = options(
-    click.option("--max-seconds", metavar="N", type=_AMOUNT, help="Give up on an entry that takes longer."),
-    click.option("--max-memory", metavar="MB", type=_AMOUNT, help="Give up on an entry that takes more."),
+limiting = (
+    option("--max-seconds", metavar="N", takes=_AMOUNT, help="Give up on an entry that takes longer."),
+    option("--max-memory", metavar="MB", takes=_AMOUNT, help="Give up on an entry that takes more."),
 )
-ordering = options(
-    click.option(
+ordering = (
+    option(
         "--order",
         metavar="ORDER",
         default="block",
         help="block (default), lex, or blocks such as '{{q4},{q3,q1},{q2},{x,y}}'.",
     ),
-    click.option("--eliminate", metavar="D", multiple=True, help="D is known to be spurious: order it on top."),
-    click.option("--prefix", metavar="NAME", help="Of the abbreviations. Default: q."),
+    option("--eliminate", metavar="D", multiple=True, help="D is known to be spurious: order it on top."),
+    option("--prefix", metavar="NAME", help="Of the abbreviations. Default: q."),
 )
-output_file = click.option(
+output_file = option(
     "-o", "--output", metavar="FILE", help="Default: standard output. A name in .gz, .xz or .bz2 is packed."
 )
-jobs = click.option(
+jobs = option(
     "-j",
     "--jobs",
     metavar="N",
-    type=click.IntRange(1, 4096),
+    takes=Numbers(int, 1, 4096),
     help="Threads. Default: the cores that this process may use.",
 )
-keep_going = click.option(
+keep_going = option(
     "--keep-going", is_flag=True, help="Pass over bad entries and files, list them, and end with status 1."
 )
-running = grouped(
+running = Bundle(
     "running",
     Running,
     keep_going,
     jobs,
-    click.option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster."),
-    click.option("--checkpoint", metavar="DIR", help="Keep finished entries there, and resume from them."),
+    option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster."),
+    option("--checkpoint", metavar="DIR", help="Keep finished entries there, and resume from them."),
 )

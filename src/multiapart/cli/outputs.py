@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from multiapart.cli.streams import check_output, say
+from multiapart.cli.messages import say
+from multiapart.cli.streams import check_output
 from multiapart.errors import InputError
 from multiapart.files.definitions import Definitions
 from multiapart.files.document import Document

@@ -1,9 +1,9 @@
 """multiapart reconstruct"""
 
-import click
-
+from multiapart.cli.grammar import Numbers, option, taking
+from multiapart.cli.messages import say
 from multiapart.cli.sampling import Sampling, sampling
-from multiapart.cli.streams import emit, say
+from multiapart.cli.streams import emit
 from multiapart.jobs import writing
 from multiapart.jobs.entries import Values
 from multiapart.jobs.plan import Plan, run
@@ -13,18 +13,15 @@ from multiapart.results.assembly import of_fractions
 from multiapart.text.expression import PLAIN
 
 
-@click.command()
-@sampling
-@click.option("--method", type=click.Choice(METHODS), default="auto", help="Default: auto, which chooses by cost.")
-@click.option(
-    "--powers", metavar="N", type=click.IntRange(0), help="For the ansatz: the highest power of each candidate."
+@taking(
+    sampling,
+    option("--method", takes=METHODS, default="auto", help="Default: auto, which chooses by cost."),
+    option("--powers", metavar="N", takes=Numbers(int, 0), help="For the ansatz: the highest power of each candidate."),
+    option("--degree", metavar="N", takes=Numbers(int, 0), help="For the ansatz: the highest degree of a numerator."),
+    option("--global", name="shared", is_flag=True, help="One list of denominators and one order for all values."),
+    option("--abbreviate", is_flag=True, help="Keep q1, q2, ... and give their meaning."),
+    option("--to", metavar="FORMAT", default="plain", help="As for decompose. Default: plain."),
 )
-@click.option(
-    "--degree", metavar="N", type=click.IntRange(0), help="For the ansatz: the highest degree of a numerator."
-)
-@click.option("--global", "shared", is_flag=True, help="One list of denominators and one order for all values.")
-@click.option("--abbreviate", is_flag=True, help="Keep q1, q2, ... and give their meaning.")
-@click.option("--to", metavar="FORMAT", default="plain", help="As for decompose. Default: plain.")
 def command(
     sampling: Sampling, method: str, powers: int | None, degree: int | None, shared: bool, abbreviate: bool, to: str
 ) -> None:

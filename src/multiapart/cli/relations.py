@@ -1,11 +1,11 @@
 """multiapart relations"""
 
-import click
-
 from multiapart.cli import options
 from multiapart.cli.calculation import Calculation
+from multiapart.cli.grammar import option, taking
+from multiapart.cli.messages import say, say_once
 from multiapart.cli.options import Input, Inputs, Reading, Running
-from multiapart.cli.streams import check_output, emit, say, say_once
+from multiapart.cli.streams import check_output, emit
 from multiapart.errors import InputError
 from multiapart.files.document import Document
 from multiapart.jobs import writing
@@ -18,14 +18,13 @@ from multiapart.shrinking.wish import Wish
 _FORMATS = [name for name in writing.FORMATS if name not in ("kira2file", "latex")]
 
 
-@click.command()
-@options.inputs
-@options.output_file
-@click.option(
-    "--to", metavar="FORMAT", type=click.Choice(_FORMATS), help="Default: that of the input; json for several."
+@taking(
+    options.inputs,
+    options.output_file,
+    option("--to", metavar="FORMAT", takes=_FORMATS, help="Default: that of the input; json for several."),
+    options.reading,
+    options.jobs,
 )
-@options.reading
-@options.jobs
 def command(given: Inputs, output: str | None, to: str | None, reading: Reading, jobs: int | None) -> None:
     """Find independent entries, preferring short ones, and write each other as a sum of those with rational numbers.
 

@@ -7,14 +7,14 @@ from contextlib import ExitStack
 from functools import partial
 from time import perf_counter
 
-import click
-
 from multiapart._record import record
 from multiapart.cli import options, paths
 from multiapart.cli.calculation import Calculation
+from multiapart.cli.grammar import Bundle, option
+from multiapart.cli.messages import say, say_once
 from multiapart.cli.options import Input, Inputs, Reading, Running
 from multiapart.cli.outputs import DefinitionsFile, check_outputs
-from multiapart.cli.streams import check_output, emit, say, say_once
+from multiapart.cli.streams import check_output, emit
 from multiapart.cli.summary import Summary
 from multiapart.errors import InputError
 from multiapart.files.document import Document
@@ -37,21 +37,21 @@ class Writing:
     stats: str | None
 
 
-def writing_options(abbreviate: str) -> options.Decorator:
+def writing_options(abbreviate: str) -> Bundle:
     formats = ", ".join((*writing.FORMATS, *writing.CODE))
-    return options.grouped(
+    return Bundle(
         "wanted",
         Writing,
-        click.option(
+        option(
             "-o",
             "--output",
             metavar="PATH",
             help="A file, packed if it ends in .gz, .xz or .bz2; or the folder for several. Default: standard output.",
         ),
-        click.option("--to", metavar="FORMAT", help=f"{formats}. Default: that of the input."),
-        click.option("--abbreviate", is_flag=True, help=abbreviate),
-        click.option("--name", metavar="NAME", help="Of the function or module in numerical code."),
-        click.option("--stats", metavar="FILE", help="Write times, sizes and primes there as JSON."),
+        option("--to", metavar="FORMAT", help=f"{formats}. Default: that of the input."),
+        option("--abbreviate", is_flag=True, help=abbreviate),
+        option("--name", metavar="NAME", help="Of the function or module in numerical code."),
+        option("--stats", metavar="FILE", help="Write times, sizes and primes there as JSON."),
     )
 
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from time import monotonic
 
-import click
-
 from multiapart._record import record
 from multiapart.cli import options
-from multiapart.cli.streams import check_output, say, source_of
+from multiapart.cli.grammar import Bundle, Numbers, argument, option
+from multiapart.cli.messages import say
+from multiapart.cli.streams import check_output, source_of
 from multiapart.errors import InputError
 from multiapart.files.lists import read_denominators
 from multiapart.interpolation.sampler import Sampler
@@ -88,26 +88,26 @@ class Sampling:
         )
 
 
-sampling = options.grouped(
+sampling = Bundle(
     "sampling",
     Sampling,
-    click.argument("program", nargs=-1, metavar="[-- PROGRAM [ARGUMENTS]...]"),
-    click.option("--variables", metavar="X,Y", required=True, help="In the sequence in which the program gets them."),
-    click.option("--candidates", metavar="FILE", help="Likely factors of the denominator, one a line."),
-    click.option("--primes", metavar="P,Q", help="The only primes that the program can work with."),
-    click.option(
+    argument("program", multiple=True, metavar="[-- PROGRAM [ARGUMENTS]...]"),
+    option("--variables", metavar="X,Y", required=True, help="In the sequence in which the program gets them."),
+    option("--candidates", metavar="FILE", help="Likely factors of the denominator, one a line."),
+    option("--primes", metavar="P,Q", help="The only primes that the program can work with."),
+    option(
         "--samples",
         metavar="FILE",
         help="Keep the samples there, and resume from them. Default with -o: that name with .samples.",
     ),
-    click.option("--seed", type=int, default=0, help="Another seed gives other points."),
-    click.option(
-        "-j", "--jobs", metavar="N", type=click.IntRange(1, 4096), default=1, help="Copies of the program. Default: 1."
+    option("--seed", takes=Numbers(int), default=0, help="Another seed gives other points."),
+    option(
+        "-j", "--jobs", metavar="N", takes=Numbers(int, 1, 4096), default=1, help="Copies of the program. Default: 1."
     ),
-    click.option(
+    option(
         "--batch",
         metavar="N",
-        type=click.IntRange(1),
+        takes=Numbers(int, 1),
         help="The program may be sent N requests, and then an empty line, before it answers.",
     ),
     options.output_file,

@@ -1,23 +1,22 @@
 """multiapart shrink"""
 
-import click
-
 from multiapart.cli import options
-from multiapart.cli.options import Inputs, Reading, Running, parsed
+from multiapart.cli.grammar import Bundle, Numbers, option, taking
+from multiapart.cli.options import Inputs, Reading, Running
 from multiapart.cli.rewriting import Writing, rewrite, writing_options
 from multiapart.jobs.settings import Settings
 from multiapart.shrinking.wish import DEFAULT_EFFORT, MOST_EFFORT, Wish
 
-_settings = options.grouped(
+_settings = Bundle(
     "settings",
     Settings,
-    click.option(
+    option(
         "--effort",
-        "wish",
+        name="wish",
         metavar="N",
-        type=click.IntRange(0, MOST_EFFORT),
+        takes=Numbers(int, 0, MOST_EFFORT),
         default=DEFAULT_EFFORT,
-        callback=parsed(Wish),
+        parse=Wish,
         help=f"From 0, no search, to {MOST_EFFORT}. It counts work, so runs repeat. Default: {DEFAULT_EFFORT}.",
     ),
     options.listing,
@@ -28,12 +27,13 @@ _settings = options.grouped(
 )
 
 
-@click.command()
-@options.inputs
-@writing_options("Name the inverse denominators and what recurs, where that pays.")
-@_settings
-@options.reading
-@options.running
+@taking(
+    options.inputs,
+    writing_options("Name the inverse denominators and what recurs, where that pays."),
+    _settings,
+    options.reading,
+    options.running,
+)
 def command(
     given: Inputs, wanted: Writing, settings: Settings, listed: str | None, reading: Reading, running: Running
 ) -> int:

@@ -1,40 +1,24 @@
-"""The command's standard streams, and the files that stand in for them."""
+"""The command's standard input and output, and the files that stand in for them."""
 
 import os
 import sys
 from collections.abc import Iterable
 
-import click
-
+from multiapart.cli.grammar import UsageError
+from multiapart.cli.messages import ReaderGone
 from multiapart.errors import InputError, RunError
 from multiapart.files import output, source
-
-
-def say(*messages: str, kind: str = "note: ") -> None:
-    for message in messages:
-        print(f"multiapart: {kind}{message}", file=sys.stderr)
-
-
-def say_once(*messages: str, about: str | None, kind: str = "note: ") -> None:
-    """For one of many files, which mostly get the same notes."""
-    said = click.get_current_context().meta.setdefault("said", set())
-    for message in messages:
-        if about is None or message.startswith(about):
-            say(message, kind=kind)
-        elif message not in said:
-            said.add(message)
-            say(f"{about}: {message}", kind=kind)
 
 
 def source_of(file: str | None, expression: str | None = None) -> source.Source:
     if expression is not None:
         if file is not None:
-            raise click.UsageError("give a file or -e, not both")
+            raise UsageError("give a file or -e, not both")
         return source.from_text(expression, "<expression>")
     if file and not os.path.lexists(file) and not set("(*^+").isdisjoint(file):
         raise InputError(f"{file}: No such file or directory; for an expression, use -e")
     if file is None and sys.stdin.isatty():
-        raise click.UsageError("give a file, - for standard input, or -e EXPR")
+        raise UsageError("give a file, - for standard input, or -e EXPR")
     return source.from_file(sys.stdin.buffer, "<stdin>") if file in (None, "-") else source.from_path(file or "")
 
 
@@ -56,9 +40,9 @@ def emit(path: str | None, pieces: Iterable[bytes]) -> int:
     try:
         size = sum(map(sys.stdout.buffer.write, pieces))
         sys.stdout.buffer.flush()
-    except BrokenPipeError:  # as with `| head`: the reader has what it wants
+    except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        raise click.exceptions.Exit(0) from None
+        raise ReaderGone from None
     except OSError as error:
         raise RunError(f"standard output could not be written: {error.strerror}") from None
     return size

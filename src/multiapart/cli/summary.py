@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from time import perf_counter
 
 from multiapart._stopwatch import STAGES
-from multiapart.cli.streams import say
+from multiapart.cli.messages import say
 from multiapart.files.document import Document
 from multiapart.files.output import save
 from multiapart.files.sheet import Sheet

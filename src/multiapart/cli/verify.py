@@ -7,8 +7,9 @@ from functools import partial
 import click
 
 from multiapart.cli import options, paths
+from multiapart.cli.grammar import Bundle, argument, taking
+from multiapart.cli.messages import say
 from multiapart.cli.options import Input, Reading
-from multiapart.cli.streams import say
 from multiapart.errors import InputError
 from multiapart.files.comparison import first_difference, not_compared
 from multiapart.jobs.settings import Settings
@@ -28,12 +29,13 @@ def _difference(first: str, second: str, reading: Reading, settings: Settings, m
     return difference
 
 
-@click.command()
-@click.argument("first", metavar="A")
-@click.argument("second", metavar="B")
-@options.keep_going
-@options.grouped("settings", Settings, options.rooting, options.extension)
-@options.reading
+@taking(
+    argument("first", metavar="A"),
+    argument("second", metavar="B"),
+    options.keep_going,
+    Bundle("settings", Settings, options.rooting, options.extension),
+    options.reading,
+)
 def command(first: str, second: str, keep_going: bool, settings: Settings, reading: Reading) -> int:
     """Tell whether two files, in any formats, hold the same functions, entry by entry; or two folders, file by file.
 
