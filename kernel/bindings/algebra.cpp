@@ -87,12 +87,13 @@ nb::object picked(const nb::tuple& all, std::span<const u32> places) {
   return out;
 }
 
-// With the inverses and the names that occur.
+// With the inverses and the names that occur; or the list of the names that it needs.
 nb::object lift(Lifter& lifter, const Blocks& blocks, const nb::tuple& inverses, const nb::tuple& names) {
   PlainVector<std::string_view> texts;
   for (nb::handle name : names) texts.push_back(nb::cast<std::string_view>(name));
   const std::optional<Lifted> lifted = without_gil([&] { return lifter.lift(blocks, texts); });
   if (!lifted) return nb::none();
+  if (!lifted->needed_names.empty()) return nb::cast(lifted->needed_names);
   return nb::make_tuple(picked(inverses, lifted->inverses), picked(names, lifted->names),
                         nb::bytes(lifted->lines.data(), lifted->lines.size()));
 }

@@ -2,6 +2,7 @@
 // of a table, and its rows then follow by a product with that matrix.
 #pragma once
 
+#include "modular/sparse_matrix.hpp"
 #include "modular/terms.hpp"
 
 namespace multiapart {
@@ -18,43 +19,30 @@ class Columns {
   }
 
   // From their normal form. Its monomials and names are added to `home`, which must not have changed since.
-  Columns(const Terms& reduced, Terms& home) : field_(home.field) {
+  Columns(const Terms& reduced, Terms& home) : matrix_(matrix_of(reduced, home)) {}
+
+  std::span<const u64> monomials() const { return {&monomials_[0], monomials_.size()}; }
+
+  // A row with a value for each of those, from one with a value for each old column. It is valid until the next call.
+  const Residue* mixed(const Residue* values) { return matrix_.applied_to(values).data(); }
+
+ private:
+  SparseMatrix matrix_of(const Terms& reduced, Terms& home) {
     const u32 mark = u32(home.names.size());
     home.names = reduced.names, home.names.erase(home.names.begin() + mark), home.operations = reduced.operations;
+    PlainVector<SparseMatrix::Cell> cells;
     for (const Terms::Entry& t : reduced.entries) {
       const Factors x = reduced.xs[t.x];
       const u32 unmarked =
           home.xs.renamed(x, [&](u32 letter) { return letter == mark ? none : letter - (letter > mark); });
       const u32 to = monomials_.insert(pair_of(home.qs.intern(reduced.qs[t.q]), unmarked)).id;
-      matrix_.push_back({std::ranges::find(x, mark, &Factor::letter)->exponent - 1, to, t.c});
+      cells.push_back({std::ranges::find(x, mark, &Factor::letter)->exponent - 1, to, t.c});
     }
-    merge_sort(matrix_, [](const Cell& a, const Cell& b) { return a.to < b.to; });
-    matrix_.push_back({0, none, {}}), row_.resize(monomials_.size());
+    return {home.field, std::move(cells), monomials_.size()};
   }
 
-  std::span<const u64> monomials() const { return {&monomials_[0], monomials_.size()}; }
-
-  // A row with a value for each of those, from one with a value for each old column. It is valid until the next call.
-  const Residue* mixed(const Residue* values) {
-    const Cell* cell = matrix_.data();
-    for (u32 to = 0; to < row_.size(); to++) {
-      Wide sum;
-      for (; cell->to == to; cell++) field_.add_product(sum, widen(cell->c), widen(values[cell->from]));
-      row_[to] = field_.reduce(sum);
-    }
-    return row_.data();
-  }
-
- private:
-  struct Cell {
-    u32 from, to;
-    Residue c;
-  };
-
-  const Field field_;
-  Index<u64> monomials_;
-  PlainVector<Cell> matrix_;  // by new column, with one more at the end
-  PlainVector<Residue> row_;
+  Index<u64> monomials_;  // before the matrix, whose making fills it
+  SparseMatrix matrix_;
 };
 
 }  // namespace multiapart

@@ -23,6 +23,12 @@ std::atomic<size_t> idle_bytes = 0;
 constexpr size_t idle_budget = size_t{192} << 20;
 constexpr size_t most_for_guests = checked_build ? 1 << 19 : 32 << 20;  // bytes; small tests should pass it too
 
+u32 degree_of(const Expression& polynomial) {
+  u32 highest = 0;
+  for (u32 id = 0; id < polynomial.monomials.size(); id++) highest = std::max(highest, polynomial.monomials.degree(id));
+  return highest;
+}
+
 // The normal form is linear, so it may be taken of each row's monomial in place of each column.
 Table by_rows(Solver& solver, const Table& t, const Field& field, bool greatest_first) {
   const u32 rows = u32(t.q.size());
@@ -32,14 +38,13 @@ Table by_rows(Solver& solver, const Table& t, const Field& field, bool greatest_
   Table out = solver.normal_form(identity, greatest_first);
   const PlainVector<Residue> images = std::exchange(out.values, {});
   out.width = t.width, out.values.reserve(out.q.size() * t.width);
+  PlainVector<SparseMatrix::Cell> cells;
+  for (u32 j = 0; j < t.width; j++)
+    for (u32 row = 0; row < rows; row++) cells.push_back({row, j, t.values[size_t{row} * t.width + j]});
+  SparseMatrix matrix(field, std::move(cells), t.width);
   Pace pace;
-  for (const Residue* image = images.begin(); image != images.end(); image += rows)
-    for (u32 j = 0; j < t.width; j++, pace.tick(rows)) {
-      Wide sum;
-      for (u32 row = 0; row < rows; row++)
-        field.add_product(sum, widen(image[row]), widen(t.values[size_t{row} * t.width + j]));
-      out.values.push_back(field.reduce(sum));
-    }
+  for (const Residue* image = images.begin(); image != images.end(); image += rows, pace.tick(t.values.size()))
+    out.values.append(matrix.applied_to(image));
   return out;
 }
 
@@ -50,7 +55,7 @@ Component::Component(const std::vector<Denominators>& blocks, std::vector<std::s
     : variables_(std::move(variables)), order_(BlockOrder::of(blocks)), shortcuts_(shortcuts), rough_(shortcuts) {
   for (const Denominators& block : blocks) denominators_.insert(denominators_.end(), block.begin(), block.end());
   for (const auto& d : denominators_) {
-    positions_.insert(d->letter), letters_.push_back(d->letter);
+    positions_.insert(d->letter), letters_.push_back(d->letter), degrees_.push_back(degree_of(d->polynomial));
     for (const std::string& name : d->polynomial.names)
       if (variable(name) == none) shared = nullptr;
   }
@@ -186,23 +191,17 @@ bool Component::acts_on(const Terms& terms) const {
   auto is_ours = [&](Factor f) { return position(f.letter) != none; };
   auto is_variable = [&](Factor f) { return variable(terms.names[f.letter]) != none; };
   return std::ranges::any_of(terms.entries, [&](const Terms::Entry& t) {
-    const auto own = std::ranges::count_if(terms.qs[t.q], is_ours);  // a power of one q alone is irreducible
-    return own > shortcuts_ || (own && std::ranges::any_of(terms.xs[t.x], is_variable));
+    const auto own = std::ranges::count_if(terms.qs[t.q], is_ours);
+    if (own != 1 || !shortcuts_) return own > 0;
+    return std::ranges::any_of(terms.xs[t.x], is_variable);  // a power of one q alone is irreducible
   });
-}
-
-u32 Component::degree(u32 position) const {
-  const Monomials& table = denominators_[position]->polynomial.monomials;
-  u32 highest = 0;
-  for (u32 id = 0; id < table.size(); id++) highest = std::max(highest, table.degree(id));
-  return highest;
 }
 
 bool Component::has_short_forms(const Terms& terms) const {
   return variables_.size() == 1 && std::ranges::all_of(terms.entries, [&](const Terms::Entry& t) {
            u64 length = terms.xs.degree(t.x);
            for (Factor f : terms.qs[t.q])
-             if (const u32 own = position(f.letter); own != none) length += u64{f.exponent} * degree(own);
+             if (const u32 own = position(f.letter); own != none) length += u64{f.exponent} * degrees_[own];
            return length <= Stage::short_form;
          });
 }

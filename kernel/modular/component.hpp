@@ -67,7 +67,6 @@ class Component {
   template <class F>
   IdealOver<F> ideal(const F& field, const std::vector<TableOver<F>>& denominators, bool rough);
   u32 position(u32 letter) const { return positions_.find(letter); }  // of an inverse in this order, or none
-  u32 degree(u32 position) const;                                     // of its denominator
   bool acts_on(const Terms& terms) const;
   u32 variable(const std::string& name) const;
 
@@ -76,8 +75,8 @@ class Component {
   std::vector<std::string> variables_;
   BlockOrder order_;
   bool shortcuts_;
-  std::atomic<bool> rough_;  // until that has swollen
-  std::vector<u32> letters_;
+  std::atomic<bool> rough_;                      // until that has swollen
+  std::vector<u32> letters_, degrees_;           // by position
   std::shared_ptr<ZeroDivisors> zero_divisors_;  // its own if there are parameters
   std::shared_ptr<Component> common_;
   std::vector<u32> common_letters_;  // the positions there

@@ -42,13 +42,9 @@ class Expansion {
   Value reciprocal(const Reciprocal& r) {
     Value out;
     u32 q = out_.qs.intern(r.inverses);
-    for (const Term& t : r.cofactor.terms) {
-      std::vector<Factor> factors;
-      for (Factor f : r.cofactor.monomials[t.monomial])
-        factors.push_back({out_.letter(r.cofactor.names[f.letter]), f.exponent});
-      normalise(factors);
-      out.push_back({q, out_.xs.intern(factors), coefficients_(r.cofactor, t)});
-    }
+    auto own_letter = [&](u32 letter) { return out_.letter(r.cofactor.names[letter]); };
+    for (const Term& t : r.cofactor.terms)
+      out.push_back({q, out_.xs.renamed(r.cofactor.monomials[t.monomial], own_letter), coefficients_(r.cofactor, t)});
     return out;
   }
 

@@ -148,10 +148,10 @@ std::optional<Lifted> Lifter::lift(const Blocks& blocks, std::span<const std::st
   PlainVector<u32> number_of_name, all_numbers;
   for (const std::string& name : terms.names)
     number_of_name.push_back(u32(std::ranges::find(names, name) - names.begin()));
+  auto is_lacking = [&](const std::string& name) { return std::ranges::find(names, name) == names.end(); };
   if (std::ranges::count(number_of_name, names.size()))
-    for (const Terms::Entry& t : terms.entries)
-      for (Factor f : terms.xs[t.x])
-        if (number_of_name[f.letter] == names.size()) return {};
+    if (auto all = variables(); std::ranges::any_of(all, is_lacking))
+      return lifted.needed_names = std::move(all), lifted;
   // A few witnesses spare the sorting when the primes are plainly too few.
   for (size_t i = 0; i < std::min<size_t>(8, size() / 16 + 1); i++)
     if (!append(i ? static_cast<u32>(mix(i + later_.size()) % size()) : hardest_, out)) return {};

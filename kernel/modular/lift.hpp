@@ -28,6 +28,7 @@ class Blocks {
 struct Lifted {
   PlainVector<u32> inverses, names;  // those that occur, as places in their sequences
   PlainVector<char> lines;
+  std::vector<std::string> needed_names;  // instead of all that, if one of its variables was not among the names
 };
 
 // Invariant: a monomial keeps its place from batch to batch, and a batch that lacks it counts as zero there.
@@ -40,7 +41,7 @@ class Lifter {
   size_t size() const { return first_->entries.size(); }
 
   // The polynomial as in lines.hpp: inverses ascending, numerators descending in degrevlex on these names, the greatest
-  // first. Nothing if more primes are needed, or one of its variables is not among the names.
+  // first. Nothing if more primes are needed.
   std::optional<Lifted> lift(const Blocks& blocks, std::span<const std::string_view> names);
 
  private:

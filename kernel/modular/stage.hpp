@@ -33,15 +33,13 @@ class Component::Stage {
       *cell++ = {own, columns_.insert(pair_of(other, x)).id, &t}, pace_.tick(32);
     }
     cells_.end_at(cell);
+    for (u32 id = 0; c_.shortcuts_ && letters_.size() == 1 && id < own_qs_.size(); id++)
+      is_dense_ |= own_qs_[id].size() > 1 && own_qs_.degree(id) >= dense_degree;
   }
 
   // Whether some fraction in one variable has so many factors that rewriting, which goes by pairs of them, is the
   // slower way.
-  bool is_dense() const {
-    for (u32 q = 0; c_.shortcuts_ && letters_.size() == 1 && q < own_qs_.size(); q++)
-      if (own_qs_[q].size() > 1 && own_qs_.degree(q) >= dense_degree) return true;
-    return false;
-  }
+  bool is_dense() const { return is_dense_; }
 
   // Whether a few rows in one variable, whose normal forms are short, are well filled by many more columns.
   bool is_flat() const {
@@ -56,7 +54,7 @@ class Component::Stage {
     const size_t rows = size_t{std::max(1u, own_qs_.size() - 1)} * powers.size();
     if (rows > widest_table || 4 * rows > columns_.size()) return false;
     for (u32 q = 0; q < own_qs_.size(); q++)
-      for (Factor f : own_qs_[q]) terms += u64{f.exponent} * c_.degree(f.letter);
+      for (Factor f : own_qs_[q]) terms += u64{f.exponent} * c_.degrees_[f.letter];
     return terms <= short_form && rows * columns_.size() <= 4 * cells_.size();
   }
 
@@ -177,6 +175,7 @@ class Component::Stage {
   PlainVector<Cell> cells_;
   u32 width_ = 1;
   bool is_sum_ = false;  // of several fractions
+  bool is_dense_ = false;
   PlainVector<Factor> factors_;
   Pace pace_;
 

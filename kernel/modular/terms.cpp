@@ -71,16 +71,13 @@ std::vector<std::pair<std::map<std::string, u32>, Terms>> Terms::collect(const s
   Monomials found;
   Projection label_of(xs, found, [&](u32 letter) { return renamed[letter] == none ? letter : none; });
   std::vector<std::pair<std::map<std::string, u32>, Terms>> out;
-  std::vector<Factor> rest;
   Pace pace;
   for (const Entry& t : entries) {
     u32 label = label_of(t.x);
     while (out.size() <= label) out.push_back({{}, Terms(field, others)});
-    rest.clear();
-    for (Factor f : xs[t.x])
-      if (renamed[f.letter] != none) rest.push_back({renamed[f.letter], f.exponent});
     Terms& part = out[label].second;
-    part.entries.push_back({part.qs.intern(qs[t.q]), part.xs.intern(rest), t.c});
+    const u32 rest = part.xs.renamed(xs[t.x], [&](u32 letter) { return renamed[letter]; });
+    part.entries.push_back({part.qs.intern(qs[t.q]), rest, t.c});
     pace.tick(32);
   }
   for (u32 label = 0; label < out.size(); label++)

@@ -24,20 +24,20 @@ _OPERATIONS = attrgetter("operations")
 Images = dict[Label, native.Terms]
 
 
-def _cost(images: Images | None) -> int:
+def cost_of(images: Images | None) -> int:
     return sum(map(_OPERATIONS, images.values())) if images else 0
 
 
-def first_batch(expansion: Expansion, routes: dict[Label, Route], strategy: Strategy) -> tuple[Images, int]:
-    """On one thread, with the operations that it took. It is empty if a prime is unlucky."""
-    images, cost = {}, 0
+def in_turn(images: Images, routes: dict[Label, Route], done: Container[Label], strategy: Strategy) -> Images | None:
+    """The normal forms that are still wanted, one after another; or None if a prime is unlucky."""
+    found = {}
     try:
-        for c in expansion.coefficients:
-            image = images[c.label] = routes[c.label].reduce(c.terms, strategy)
-            cost += image.operations
+        for label in images:
+            if label in routes and label not in done:
+                found[label] = routes[label].reduce(images[label], strategy)
     except native.UnluckyPrime:
-        return {}, 0
-    return images, cost
+        return None
+    return found
 
 
 class Batches:
@@ -60,10 +60,10 @@ class Batches:
 
     def from_the_first(self, needs_several: bool) -> Iterator[Images]:
         """If several batches are likely to be needed, they are reduced in one pass from the start."""
-        given = {c.label: c.terms for c in self._expansion.coefficients}
+        given = self._expansion.first_images
         joined = self._together(given) if needs_several and self._may_join() else None
         results = joined or [self._reduced(given, self._strategy.threads)]
-        self.cost = _cost(results[0])
+        self.cost = cost_of(results[0])
         return chain([images for images in results if images is not None], self.further(bool(joined)))
 
     def _may_join(self) -> bool:
@@ -97,16 +97,11 @@ class Batches:
 
     def _reduced(self, images: Images, threads: int) -> Images | None:
         routes, done, own = self._routes, self._done, self._strategy
+        if threads == 1:
+            return in_turn(images, routes, done, own if own.threads == 1 else own._replace(threads=1))
+        wanted = [label for label in images if label in routes and label not in done]
+        own = own._replace(threads=threads // (len(wanted) or 1) or 1)
         try:
-            if threads == 1:
-                own = own if own.threads == 1 else own._replace(threads=1)
-                return {
-                    label: routes[label].reduce(terms, own)
-                    for label, terms in images.items()
-                    if label in routes and label not in done
-                }
-            wanted = [label for label in images if label in routes and label not in done]
-            own = own._replace(threads=threads // (len(wanted) or 1) or 1)
             found = in_threads(lambda label: routes[label].reduce(images[label], own), wanted, threads)
             return dict(zip(wanted, found, strict=True))
         except native.UnluckyPrime:
@@ -168,6 +163,6 @@ class Batches:
         results = []
         with Budget(_WORK * cost, is_charged=True):
             results = [self._later(batch)]
-        if not results or not 0 < _cost(results[0]) < cost:
+        if not results or not 0 < cost_of(results[0]) < cost:
             self._strategy = usual
         return results

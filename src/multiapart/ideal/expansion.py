@@ -45,7 +45,7 @@ class Expansion:
         self.entry, self.labels = entry, labels
         for self.first_batch in range(MOST_UNLUCKY):
             try:
-                images = self.images(primes.batch(self.first_batch))
+                images = self.first_images = self.images(primes.batch(self.first_batch))
                 watch.lap("read")
                 self.coefficients = [self._coefficient(label, terms, together) for label, terms in images.items()]
                 watch.lap("factor")

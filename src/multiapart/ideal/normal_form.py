@@ -7,7 +7,7 @@ from multiapart._native import native, poll
 from multiapart._stopwatch import Stopwatch
 from multiapart._vigil import LIFTING, REDUCING, now_at
 from multiapart.errors import CheckError
-from multiapart.ideal.batches import LIGHT, Batches, Images, first_batch
+from multiapart.ideal.batches import LIGHT, Batches, Images, cost_of, in_turn
 from multiapart.ideal.catalogue import Catalogue
 from multiapart.ideal.commons import Commons
 from multiapart.ideal.expansion import Expansion
@@ -64,7 +64,8 @@ class Reducer:
             routes[coefficient.label], lifters[coefficient.label] = self.route(order), native.Lifter()
         # Most entries are small, and done with their first batch. So one thread takes that with no more ado.
         if strategy.threads == 1 and self._streak < _HABIT:
-            images, cost = first_batch(expansion, routes, strategy)
+            images = in_turn(expansion.first_images, routes, parts, strategy) or {}
+            cost = cost_of(images)
         else:
             run = Batches(expansion, routes, parts, strategy, self.primes)
             more = run.from_the_first(self._streak >= _HABIT)

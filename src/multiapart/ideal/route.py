@@ -58,8 +58,7 @@ class Route:
             alone = Strategy(strategy.greatest_first)
             return native.total(in_threads(lambda piece: self.reduce(piece, alone), pieces, strategy.threads))
         native.reduce(self.components, terms, strategy.greatest_first)
-        if self._is_complex:
-            terms.fold_imaginary()
+        self._fold((terms,))
         return terms
 
     def reduce_together(self, batches: Sequence[native.Terms], strategy: Strategy) -> None:
@@ -92,8 +91,7 @@ class Route:
             listed = catalogue.sorted(self.order.denominators)
             blocks = native.Blocks([[*map(_LETTER, block)] for block in self.order.blocks], [*map(_LETTER, listed)])
             own = self._numbered = _Numbered(catalogue, listed, blocks)
-        lifted = lifter.lift(own.blocks, own.denominators, tried := self._names)
-        if lifted is None and not set(tried).issuperset(names := lifter.variables()):
-            sequence = self._names = self.order.sequence([*self.order.variables, *names])
-            lifted = lifter.lift(own.blocks, own.denominators, sequence)
+        names = self._names
+        while isinstance(lifted := lifter.lift(own.blocks, own.denominators, names), list):
+            names = self._names = self.order.sequence([*self.order.variables, *lifted])
         return lifted and Part(label, *lifted)

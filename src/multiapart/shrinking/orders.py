@@ -46,7 +46,7 @@ def lifted(forms: Forms, image: Image, source: Callable[[list[int]], native.Term
     for batch in count(1) if patient else range(1, _MOST_BATCHES):
         lifter.add(terms)
         inverses, names = lifter.inverses(), lifter.variables()
-        if lifted := lifter.lift(native.Blocks([inverses], inverses), tuple(inverses), tuple(names)):
+        if isinstance(lifted := lifter.lift(native.Blocks([inverses], inverses), tuple(inverses), tuple(names)), tuple):
             return forms.lines(lifted[2], inverses, names)
         components = components or [_component(forms, order) for order in image.orders]
         terms = source(PRIMES.batch(batch))
