@@ -75,8 +75,8 @@ class NormalForm {
   u64 operations() const { return operations_; }
 
  private:
-  static constexpr size_t most_rough = checked_build ? 2'000 : 2'000'000;  // terms; small tests should start again too
-  static constexpr size_t most_fixed = W == 1 && has_quick_rows ? 6 : 1;   // columns with a sweep of their own
+  static constexpr size_t most_rough = checked_build ? 2'000 : 2'000'000;   // terms; small tests should start again too
+  static constexpr size_t most_fixed = W == 1 && has_fixed_sweeps ? 6 : 1;  // columns with a sweep of their own
 
   struct Room {
     std::vector<std::unique_ptr<Sum>> sums;

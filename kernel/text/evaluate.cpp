@@ -24,16 +24,36 @@ class WordField : public PrimeField {
   u64 value(Quotient a) const { return to_word(multiply(a.top, inverse(a.bottom))); }
 };
 
+// Of the letters at one point. Low ones are worked out once.
+class Powers {
+ public:
+  Powers(const WordField& field, const std::vector<u64>& values)
+      : field_(field), letters_(field.from_words(values)), known_(low * values.size()) {}
+
+  u64 operator()(u32 letter, u32 exponent) {
+    const u64 value = letters_.at(letter);
+    if (exponent >= low) return field_.power(value, exponent);
+    u64& known = known_[size_t{letter} * low + exponent];
+    return known ? known : known = field_.power(value, exponent);
+  }
+
+ private:
+  static constexpr u32 low = 32;
+
+  const WordField& field_;
+  std::vector<u64> letters_, known_;
+};
+
 }  // namespace
 
 u64 evaluate(const Expression& e, const std::vector<u64>& values, u64 prime) {
   const WordField f(prime);
-  const std::vector<u64> letters = f.from_words(values);
+  Powers power_of(f, values);
   Pace pace;
   std::vector<u64> monomials(e.monomials.size(), f.one);
   for (u32 m = 0; m < monomials.size(); m++, pace.tick(16))
     for (Factor factor : e.monomials[m])
-      monomials[m] = f.multiply(monomials[m], f.power(letters.at(factor.letter), factor.exponent));
+      monomials[m] = f.multiply(monomials[m], power_of(factor.letter, factor.exponent));
 
   std::vector<WordField::Quotient> results(e.root + 1);
   for (NodeId n = 0; n <= e.root; n++) {
@@ -69,7 +89,7 @@ std::pair<std::vector<u32>, std::vector<u64>> on_curve(const Expression& e, Node
                                                        u64 prime) {
   if (e.nodes.at(polynomial).kind != Node::polynomial) throw std::invalid_argument("not an expanded polynomial");
   const WordField f(prime);
-  const std::vector<u64> letters = f.from_words(values);
+  Powers power_of(f, values);
   std::vector<u32> common(e.names.size(), none), uses(e.names.size());
   for (const Term& t : e.terms_of(polynomial))
     for (auto [letter, exponent] : e.monomials[t.monomial])
@@ -80,7 +100,7 @@ std::pair<std::vector<u32>, std::vector<u64>> on_curve(const Expression& e, Node
   for (const Term& t : e.terms_of(polynomial)) {
     u64 top = integer_value(e, t.numerator, f), power = 0;
     for (auto [letter, exponent] : e.monomials[t.monomial]) {
-      top = f.multiply(top, f.power(letters.at(letter), exponent - common[letter]));
+      top = f.multiply(top, power_of(letter, exponent - common[letter]));
       power += u64{weights.at(letter)} * (exponent - common[letter]);
     }
     if (sums.size() <= power) sums.resize(power + 1, {0, f.one});
@@ -94,9 +114,9 @@ std::pair<std::vector<u32>, std::vector<u64>> on_curve(const Expression& e, Node
 u64 evaluate_lines(std::string_view lines, const std::vector<u64>& inverses, const std::vector<u64>& variables,
                    u64 prime) {
   const WordField f(prime);
-  const std::vector<u64> qs = f.from_words(inverses), xs = f.from_words(variables);
-  auto times = [&](u64 value, std::string_view factors, const std::vector<u64>& letters) {
-    for_each_factor(factors, [&](u32 i, u32 k) { value = f.multiply(value, f.power(letters.at(i), k)); });
+  Powers qs(f, inverses), xs(f, variables);
+  auto times = [&](u64 value, std::string_view factors, Powers& power_of) {
+    for_each_factor(factors, [&](u32 i, u32 k) { value = f.multiply(value, power_of(i, k)); });
     return value;
   };
   Pace pace;
