@@ -4,7 +4,6 @@ import inspect
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import replace
 from decimal import Decimal
 from numbers import Rational
 from typing import Any
@@ -12,6 +11,7 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly, fmpz, fmpz_mpoly
 
 from multiapart._native import native
+from multiapart._record import replace
 from multiapart.decomposition import Decomposition, held_by
 from multiapart.errors import InputError, Note
 from multiapart.files import source

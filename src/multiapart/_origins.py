@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
 from typing import Any
 
 from multiapart._arithmetic import Arithmetic, Operation
 from multiapart._arithmetic import Given as Given
 from multiapart._inputs import warn
+from multiapart._record import record, replace
 from multiapart.decomposition import Context, Decomposition, held_by
 from multiapart.entry.options import Options
 from multiapart.errors import InputError
@@ -48,7 +48,7 @@ class Made:
         return Decomposition(parts, context)
 
 
-@dataclass
+@record
 class Planned(Arithmetic):
     """Results that belong to no basis. What is computed from them is decomposed in the same way."""
 
@@ -75,7 +75,7 @@ class Planned(Arithmetic):
         return next(Planned(replace(self.plan, options=options)).results(operation.given(root, name), Runner()))
 
 
-@dataclass
+@record
 class InIdeal(Arithmetic):
     """Results over one list of denominators. That of a Basis is closed; one that global mode has found may grow."""
 

@@ -4,10 +4,10 @@ import os
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import replace
 from typing import Any, TypedDict
 
 from multiapart._inputs import polynomial_texts, text_of, texts, warn
+from multiapart._record import replace
 from multiapart._vigil import Allowance
 from multiapart.errors import InputError
 from multiapart.ideal.catalogue import numbered, polynomials_in

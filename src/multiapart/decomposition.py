@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
 from math import prod
@@ -11,6 +10,7 @@ from typing import Any, NamedTuple, Protocol
 
 from flint import fmpq
 
+from multiapart._record import replace
 from multiapart.errors import InputError
 from multiapart.files.sheet import Sheet
 from multiapart.polynomials.polynomial import Polynomial, variables_in

@@ -3,7 +3,6 @@
 import os
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from functools import cached_property
 from html import escape
 from itertools import islice
@@ -11,6 +10,7 @@ from typing import Any, Generic, TypeVar
 
 from multiapart._inputs import warn
 from multiapart._origins import Made
+from multiapart._record import replace
 from multiapart._request import Request
 from multiapart.errors import InputError, TextError
 from multiapart.files import document as files

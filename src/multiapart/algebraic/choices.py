@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import replace
 
+from multiapart._record import replace
 from multiapart.algebraic.relations import relations_of
 from multiapart.errors import InputError, TextError
 from multiapart.results.check import Witness

@@ -2,9 +2,9 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
+from multiapart._record import replace
 from multiapart.cli.messages import say
 from multiapart.cli.options import Input
 from multiapart.errors import InputError

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from multiapart._record import record
+from multiapart._record import fields_of, record
 
 Values = Mapping[str, Any]
 """By the names of the parameters."""
@@ -74,7 +74,7 @@ def _keywords(members: Sequence[Declared], values: Values) -> dict[str, Any]:
             found[member.name] = member.parse(value) if member.parse and value is not None else value
         elif isinstance(member, Bundle):
             found |= (inner := _keywords(member.members, values))
-            own = {name: found.pop(name) for name in inner if name in member.kind.__dataclass_fields__}
+            own = {name: found.pop(name) for name in inner if name in fields_of(member.kind)}
             found[member.name] = member.kind(**own)
         else:
             found |= _keywords(member, values)

@@ -3,11 +3,10 @@
 import os
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import replace
 from functools import cached_property
 from operator import not_
 
-from multiapart._record import record
+from multiapart._record import record, replace
 from multiapart.cli import paths
 from multiapart.cli.grammar import Bundle, Numbers, Parameter, UsageError, argument, option
 from multiapart.cli.messages import say, say_once

@@ -1,11 +1,11 @@
 """multiapart verify"""
 
 import os
-from dataclasses import replace
 from functools import partial
 
 import click
 
+from multiapart._record import replace
 from multiapart.cli import options, paths
 from multiapart.cli.grammar import Bundle, argument, taking
 from multiapart.cli.messages import say

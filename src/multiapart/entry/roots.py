@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import Any
 
 from multiapart._native import translated
+from multiapart._record import replace
 from multiapart._stopwatch import Stopwatch
 from multiapart.algebraic.choices import depends
 from multiapart.algebraic.clearing import Clearing, respelt

@@ -1,10 +1,9 @@
 """The way of one entry (Heller and von Manteuffel, section 3.3)."""
 
-from dataclasses import field
 from typing import NamedTuple
 
 from multiapart._native import translated
-from multiapart._record import record
+from multiapart._record import field, record
 from multiapart._stopwatch import Stopwatch
 from multiapart._vigil import EXPANDING, FACTORING, REDUCING, SERIES, now_at
 from multiapart.entry.options import Task

@@ -5,11 +5,11 @@ import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from itertools import groupby, zip_longest
 from typing import NamedTuple
 
 from multiapart._native import native, translated
+from multiapart._record import replace
 from multiapart.errors import InputError, TextError
 from multiapart.files.document import Document
 from multiapart.files.format import Skipped, suffix_of

@@ -6,10 +6,9 @@ may use each other. A block that needs none of this is written as version 1.
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
-from multiapart._record import record
+from multiapart._record import record, replace
 from multiapart.errors import InputError, TextError
 from multiapart.files.format import Format
 from multiapart.files.renaming import Renaming

@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Container, Iterable, Iterator
-from dataclasses import field, replace
 from functools import cached_property
 from itertools import pairwise
 
 from multiapart._native import native
-from multiapart._record import record
+from multiapart._record import field, record, replace
 from multiapart.errors import InputError, TextError
 from multiapart.files import definitions
 from multiapart.files.format import Contents, Format, Habits, Sample, Skipped

@@ -3,11 +3,10 @@
 import os
 import re
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
-from dataclasses import field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from multiapart._record import record
+from multiapart._record import field, record
 from multiapart.errors import InputError
 from multiapart.files.renaming import Language, Renaming
 from multiapart.files.sheet import Key, Piece, Sheet

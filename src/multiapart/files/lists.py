@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 
+from multiapart._record import replace
 from multiapart.errors import InputError, TextError
 from multiapart.files.source import Source
 from multiapart.files.walker import Walker

@@ -3,9 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import field
 
-from multiapart._record import record
+from multiapart._record import field, record
 from multiapart.errors import InputError
 from multiapart.results.notation import ascii_stem, words_in
 from multiapart.text.expression import Syntax

@@ -1,10 +1,10 @@
 """A Groebner basis that was computed elsewhere: any scale, reduced or not, but it must be a basis for our order."""
 
 import os
-from dataclasses import replace
 
 from flint import fmpq_mpoly
 
+from multiapart._record import replace
 from multiapart.errors import InputError, TextError
 from multiapart.files import document, source
 from multiapart.ideal.ideal import Ideal

@@ -1,11 +1,10 @@
 """Results with their keys, ready to be written in any format."""
 
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
-from dataclasses import field, replace
 from itertools import groupby
 from typing import TYPE_CHECKING, TypeAlias
 
-from multiapart._record import record
+from multiapart._record import field, record, replace
 from multiapart.errors import InputError
 from multiapart.ideal.order import Order
 from multiapart.polynomials.polynomial import Polynomial, variables_in

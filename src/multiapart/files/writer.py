@@ -3,9 +3,9 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from typing import TypeAlias
 
+from multiapart._record import replace
 from multiapart.errors import InputError, TextError
 from multiapart.files.definitions import Definitions
 from multiapart.files.document import Document

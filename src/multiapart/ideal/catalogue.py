@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Callable, Container, Iterable, Sequence
-from dataclasses import replace
 from functools import cached_property
 from itertools import filterfalse
 from typing import Any
 
-from multiapart._record import record
+from multiapart._record import record, replace
 from multiapart.errors import InputError, TextError
 from multiapart.ideal.order import Order, default_blocks, lexicographic, one_block
 from multiapart.polynomials import exact

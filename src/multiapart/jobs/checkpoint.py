@@ -3,11 +3,11 @@
 import json
 import os
 from collections.abc import Callable
-from dataclasses import replace
 from hashlib import sha256
 from typing import Any
 
 from multiapart._native import translated
+from multiapart._record import replace
 from multiapart.entry.options import Task
 from multiapart.entry.steps import Outcome
 from multiapart.errors import Error, InputError

@@ -1,7 +1,6 @@
 """The way of one file: from what is wanted of it to the plan, and from the finished job to its sheet."""
 
-from dataclasses import replace
-
+from multiapart._record import replace
 from multiapart.files.document import Document
 from multiapart.files.sheet import Sheet
 from multiapart.files.writer import Mapper

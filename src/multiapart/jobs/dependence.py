@@ -2,11 +2,11 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from flint import fmpq
 
 from multiapart._native import translated
+from multiapart._record import replace
 from multiapart.files.document import Document
 from multiapart.files.sheet import Sheet
 from multiapart.files.writer import without_blanks

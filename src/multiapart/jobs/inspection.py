@@ -1,10 +1,10 @@
 """What was understood of a file, and what is left alone."""
 
 from collections import Counter
-from dataclasses import replace
 from typing import Any
 
 from multiapart._native import translated
+from multiapart._record import replace
 from multiapart.entry.options import Task
 from multiapart.entry.poles import pole_orders
 from multiapart.entry.workspace import Workspace

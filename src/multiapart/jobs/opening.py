@@ -1,9 +1,8 @@
 """How the user wants a file to be read. Python and the command both fill this in."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 
-from multiapart._record import record
+from multiapart._record import record, replace
 from multiapart.errors import InputError, TextError
 from multiapart.files.definitions import Block, find
 from multiapart.files.document import Document, read

@@ -1,10 +1,9 @@
 """A whole job: one pass over the entries in local mode, and at most two in global mode."""
 
 from collections.abc import Sequence
-from dataclasses import field, replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from multiapart._record import record
+from multiapart._record import field, record, replace
 from multiapart.entry.options import Options, Task
 from multiapart.entry.workspace import Workspace
 from multiapart.errors import InputError

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 
+from multiapart._record import replace
 from multiapart.entry.options import Options
 from multiapart.errors import TextError
 from multiapart.files.document import Document

@@ -3,11 +3,10 @@
 import errno
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import field, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from multiapart._native import translated
-from multiapart._record import record
+from multiapart._record import field, record, replace
 from multiapart._vigil import OverLimit
 from multiapart.entry.options import Task
 from multiapart.entry.steps import Outcome, read

@@ -3,10 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from itertools import chain
 
 from multiapart._native import translated
+from multiapart._record import replace
 from multiapart.entry.options import Options
 from multiapart.entry.steps import Outcome
 from multiapart.errors import CheckError, InputError

@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Container, Iterable, Mapping
-from dataclasses import field, replace
 from enum import IntEnum
 from functools import cached_property
 from typing import ClassVar
 
 from multiapart._native import native
-from multiapart._record import record
+from multiapart._record import field, record, replace
 from multiapart.polynomials.polynomial import Polynomial
 from multiapart.results.part import Label, Letter, Part, polynomial_lines
 from multiapart.text.names import Call, calls_in, tokens_of, verbatim

@@ -1,13 +1,12 @@
 """From text to the kernel's expression trees."""
 
-from dataclasses import FrozenInstanceError, replace
 from enum import IntEnum
 from functools import cached_property, lru_cache
 from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from multiapart._native import native, translated
-from multiapart._record import record
+from multiapart._record import record, replace
 from multiapart.text.symbols import GREEK
 
 if TYPE_CHECKING:
@@ -71,7 +70,7 @@ class Dialect:
     unwraps: bool = False
 
     def __setattr__(self, name: str, value: object) -> None:
-        raise FrozenInstanceError(f"cannot assign to field {name!r}")
+        raise AttributeError(f"cannot assign to field {name!r}")
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Dialect) and _fields_of(self) == _fields_of(other)
