@@ -51,9 +51,8 @@ def absent(entries: Entries, dialect: Dialect, options: Options) -> list[str]:
 
 def _symbols(text: str) -> set[str]:
     tokens = tokens_of(text)
-    return {
-        token for token, follows in zip(tokens, [*tokens[1:], ""], strict=False) if follows != "[" and is_bare(token)
-    }
+    uncalled = {token for token, follows in zip(tokens, [*tokens[1:], ""], strict=False) if follows != "["}
+    return set(filter(is_bare, uncalled))
 
 
 def in_turn(substitutions: Sequence[tuple[str, str]]) -> list[str]:
