@@ -24,21 +24,21 @@ class WordField : public PrimeField {
   u64 value(Quotient a) const { return to_word(multiply(a.top, inverse(a.bottom))); }
 };
 
-// Of the letters at one point. Low ones are worked out once.
+// Of the letters at one point. Low ones are worked out once, for so few letters that an empty table costs little.
 class Powers {
  public:
   Powers(const WordField& field, const std::vector<u64>& values)
-      : field_(field), letters_(field.from_words(values)), known_(low * values.size()) {}
+      : field_(field), letters_(field.from_words(values)), known_(low * std::min<size_t>(values.size(), few)) {}
 
   u64 operator()(u32 letter, u32 exponent) {
     const u64 value = letters_.at(letter);
-    if (exponent >= low) return field_.power(value, exponent);
+    if (exponent >= low || letter >= few) return field_.power(value, exponent);
     u64& known = known_[size_t{letter} * low + exponent];
     return known ? known : known = field_.power(value, exponent);
   }
 
  private:
-  static constexpr u32 low = 32;
+  static constexpr u32 low = 32, few = 32;
 
   const WordField& field_;
   std::vector<u64> letters_, known_;
