@@ -12,4 +12,7 @@
 #define ARITHMETIC plain
 #include "common/field.hpp"
 namespace multiapart::inline plain {}
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Winline-namespace-reopened-noninline"
+#endif
 #endif
