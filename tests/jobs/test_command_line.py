@@ -58,3 +58,23 @@ def test_a_fault_that_the_subcommand_finds_comes_with_its_usage(command):
         "Usage: multiapart decompose [OPTIONS] [FILE]...",
         "Error: give a file or -e, not both",
     )
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "out", "said"),
+    [
+        ("decompose -e 1/x >&-", 1, "", "standard output could not be written"),
+        ("decompose -e 1/x -o out <&- >&- 2>&- && cat out", 0, "1/x\n", ""),
+        ("decompose <&-", 2, "", "there is no expression"),
+        ("decompose -e 1/x 2>&-", 0, "1/x\n", ""),
+        ("decompose --bad 2>&-", 2, "", ""),
+        ("decompose -e 1/x -o ''", 2, "", "-o needs the name of a file"),
+        ("decompose -e 1/x --stats ''", 0, "1/x\n", ""),
+        ("verify - - </dev/null", 2, "", "only one of A and B"),
+    ],
+)
+def test_streams_that_are_closed_or_misnamed(tmp_path, line, status, out, said):
+    script = f'"$0" -m multiapart {line}'
+    done = subprocess.run(["sh", "-c", script, sys.executable], capture_output=True, text=True, cwd=tmp_path)
+    assert (done.returncode, done.stdout) == (status, out)
+    assert said in done.stderr

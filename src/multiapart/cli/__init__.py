@@ -62,7 +62,15 @@ def _fail(message: str, status: int = 1) -> int:
     return status
 
 
+def _fill_closed_streams() -> None:
+    """Or the next file to be opened would take the place of one. A result for a closed output still fails."""
+    for name, access, mode in ("stdin", os.O_RDONLY, "r"), ("stdout", os.O_RDONLY, "w"), ("stderr", os.O_WRONLY, "w"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, access), mode, errors="replace"))
+
+
 def main() -> NoReturn:
+    _fill_closed_streams()
     sys.setdlopenflags(os.RTLD_LAZY)  # FLINT has thousands of functions to bind, of which we call few
     from multiapart._native import native
 

@@ -26,6 +26,8 @@ def check_output(path: str | None, others: Iterable[str | None] = (), option: st
     """`others` are the files that it must not replace; "-" is standard input."""
     if path is None or path == "-":
         return
+    if not path and option == "-o":  # the others are then simply not written
+        raise InputError("-o needs the name of a file, not an empty text")
     output.check_writable(path)
     if output.descriptor_of(path) is None:
         for other in filter(None, others):

@@ -47,6 +47,8 @@ def command(first: str, second: str, keep_going: bool, settings: Settings, readi
       multiapart verify table.m out.json
     """
     reading.check_definitions()
+    if first == second == "-":
+        raise InputError("only one of A and B can be standard input")
     if os.path.isdir(first) != os.path.isdir(second) and all(map(os.path.exists, (first, second))):
         raise InputError("verify takes two files or two folders")
     if not os.path.isdir(first) or not os.path.isdir(second):
