@@ -145,3 +145,18 @@ def test_each_thread_frees_its_spare_integers_and_leaves_those_in_use(monkeypatc
     assert sorted(freed) == sorted(owner for found in rounds for owner, _ in found)
     for found in rounds:
         assert [list(map(int, own)) for _, own in found] == [[n**k for k in range(100, 200, 2)] for n in (3, 5)]
+
+
+@pytest.mark.parametrize("is_worth_it", [False, True])
+def test_further_primes_go_to_threads_only_if_that_pays(monkeypatch, is_worth_it):
+    widths, in_threads, n = [], batches.in_threads, 3**900
+
+    def watched(function, items, threads):
+        widths.append(min(len(items), threads))
+        return in_threads(function, items, threads)
+
+    monkeypatch.setattr(batches, "in_threads", watched)
+    if is_worth_it:
+        monkeypatch.setattr(batches, "_WORTH_THREADS", 0)
+    assert str(apart(f"({n}*x + 1)/(x*(x - 1))", jobs=2)) == f"{n + 1}/(x - 1) - 1/x"
+    assert (max(widths) == 2) == is_worth_it

@@ -13,7 +13,8 @@ from multiapart.modular.primes import MOST_UNLUCKY, Primes
 from multiapart.results.part import Label
 
 _WORTH_A_TRIAL = 20_000  # operations in one batch
-_WORK = 30  # the kernel's units of work that a trial may spend on each
+_WORTH_THREADS = 100_000  # likewise, with an estimate for multiplying out; about twice the cost of starting them
+_WORK = 30  # the kernel's units of work that a trial may spend on each operation
 _PLAIN_ROUNDS, _WORTH_RECORDING = 3, 500_000  # before a run is recorded, which costs about as much; operations
 LIGHT = 500_000  # operations, up to which several batches share a pass, and so its memory
 _LONG = 100  # digits of a number in the input, which foretell more batches than that
@@ -72,9 +73,12 @@ class Batches:
 
     def further(self, is_joined: bool = False) -> Iterator[Images]:
         """After the first pass."""
+        expression = self._expansion.entry.expression
+        if self._strategy.threads > 1 and self.cost + len(expression) * (10 + expression.digits // 10) < _WORTH_THREADS:
+            self._strategy = self._strategy._replace(threads=1)
         numbers, cost, threads, unlucky = self._numbers, self.cost, self._strategy.threads, 0
         is_free, may_join = not self._strategy.partition, self._may_join()
-        plain = 1 if self._expansion.entry.expression.digits > _LONG else _PLAIN_ROUNDS
+        plain = 1 if expression.digits > _LONG else _PLAIN_ROUNDS
         for rounds in count(1):
             if is_free and cost > _WORTH_RECORDING and rounds == plain:
                 results = self._recorded(next(numbers))
