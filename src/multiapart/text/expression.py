@@ -6,7 +6,7 @@ from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from multiapart._native import native, translated
-from multiapart._record import record, replace
+from multiapart._record import fields_of, record, replace
 from multiapart.text.symbols import GREEK
 
 if TYPE_CHECKING:
@@ -73,10 +73,10 @@ class Dialect:
         raise AttributeError(f"cannot assign to field {name!r}")
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Dialect) and _fields_of(self) == _fields_of(other)
+        return isinstance(other, Dialect) and _values_of(self) == _values_of(other)
 
     def __hash__(self) -> int:
-        return hash(_fields_of(self))
+        return hash(_values_of(self))
 
     @cached_property
     def compiled(self) -> native.Dialect:
@@ -95,7 +95,7 @@ class Dialect:
         return {name: value for name, value in vars(self).items() if name not in ("compiled", "patterns")}
 
 
-_fields_of = attrgetter(*Dialect.__annotations__)
+_values_of = attrgetter(*fields_of(Dialect))
 
 
 @lru_cache(maxsize=64)
